@@ -158,6 +158,28 @@ def test_assumed_stresses_show_no_absolute_life_and_keep_their_keys(tmp_path, sp
     assert "of the safe life" not in shown
 
 
+@pytest.mark.parametrize("command", ["rank", "life"])
+def test_a_fleet_of_true_and_assumed_stresses_shows_both_ranges(
+    tmp_path, sparlog, monkeypatch, command
+):
+    monkeypatch.setenv("COLUMNS", "100")
+    fleet = owners_fleet(tmp_path, [flight_log(1.6, START, rate_hz=1)])
+    (tmp_path / "slow.csv").write_bytes(flight_log(2.0, START, rate_hz=1))
+    fleet.add(tmp_path / "slow.csv", "N2", type="trainer", workers=1)
+    for tail in ("N1", "N2"):
+        fleet.set_aircraft(tail, earlier_hours=5000, earlier_landings=9000, reason="logbook")
+    by_tail = {one["tail"]: one for one in fleet.rank()["aircraft"]}
+    assumed, true = by_tail["N1"], by_tail["N2"]
+    ends = [
+        *(f"{assumed[f'reference_hours_{end}']['wing']:,.1f}" for end in ("low", "high")),
+        *(f"{100 * true[f'life_used_{end}'][true['point']]:.3g}" for end in ("low", "high")),
+    ]
+    shown = sparlog(command, "--fleet", fleet.path).out
+    assert len(set(ends)) == 4
+    assert set(ends) <= set(shown.split())
+    assert max(map(len, shown.splitlines())) <= 100
+
+
 def test_a_wooden_spar_shows_loads_and_flight_hours_only(tmp_path, sparlog):
     fleet = owners_fleet(tmp_path, weekly(4.0, weeks=1), spar="wood", life_hours="100")
     assert fleet.rank()["aircraft"][0]["reference_hours"] == {"wing": None}

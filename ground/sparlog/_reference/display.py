@@ -16,6 +16,8 @@ REFERENCE_NOTE = (
 _OF_LIFE = ("life_used", "missions_in_safe_life", "safe_hours", "equivalent_hours")
 _OF_WEAR = ("reference_hours", "severity", "filled_percent", "missed_cycles_percent")
 """How the keys of such columns start."""
+_PACES = ("reference_hours_per_hour", "severity")
+"""A table with both kinds of type has two figures, and these make room for their likely ranges."""
 _ABSOLUTE = re.compile(r"\d\.\d\de[-+]\d\d|would crack|safe life")
 
 
@@ -31,7 +33,7 @@ def suited_to(types: Iterable[AircraftType], table: Table, *, cautions: bool = T
         return replace(table, columns=columns)
     said = [*filter(None, map(type_caution, distinct))] if cautions else []
     if any(aircraft.has_absolute_life for aircraft in distinct):
-        columns = [_detail(one, bool(one.up_to)) for one in table.columns]
+        columns = [_detail(one, one.key in _PACES) for one in table.columns]
         return replace(table, columns=columns, notes=[*table.notes, *said])
     is_metal = any(aircraft.is_metal for aircraft in distinct)
     is_blank = [
