@@ -24,8 +24,6 @@ INTENSITY = {
     "MPa sqrt(mm)": MPA_ROOT_M * math.sqrt(CRACK_LENGTH["mm"]),
     "ksi sqrt(in)": KSI * math.sqrt(CRACK_LENGTH["in"]),
 }
-CRACK_INSPECTION = "assumed-crack inspection"
-"""The name under which a fleet lists it, and by which it is recorded."""
 
 # Wrong units move a constant by powers of ten, and so beyond what any metal has.
 _PROBE_DELTA_K = 10 * MPA_ROOT_M

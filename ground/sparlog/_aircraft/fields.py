@@ -8,13 +8,12 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
 
 from sparlog import _units
-from sparlog._tables.read import read_file
 
 
 class Block(BaseModel):
     """A table of a type file. A key that it does not know is an error, never ignored."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
 
 def unit_name(known: Mapping[str, float]) -> BeforeValidator:
@@ -91,6 +90,8 @@ Stress = Annotated[Number, _in_si(lambda units: units.stress_size)]
 
 def named_table(written: str, context: Context) -> tuple[str, bytes]:
     """A table lies in or below the type file's folder, so that the two can be copied together."""
+    from sparlog._tables.read import read_file
+
     name = PurePosixPath(written.replace("\\", "/"))
     if name.is_absolute() or PureWindowsPath(written).drive or ".." in name.parts:
         raise ValueError(f"the table {written!r} must lie in or below the type file's folder")

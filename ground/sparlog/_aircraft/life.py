@@ -12,6 +12,9 @@ from pydantic import Field, model_validator
 
 from sparlog._aircraft.fields import Block, Name, Positive
 
+CRACK_INSPECTION = "assumed-crack inspection"
+"""The name under which a fleet lists it, and by which it is recorded."""
+
 
 class Inspection(Block):
     name: Name

@@ -1,8 +1,8 @@
 """Reads a type file, and explains what is wrong with one by naming the key."""
 
 import codecs
-import difflib
 import os
+import threading
 import tomllib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -18,6 +18,8 @@ from sparlog._errors import SparlogError
 MAX_TYPE_FILE_BYTES = 1_000_000
 _EXAMPLES = Path(__file__).parent / "examples"
 _FAULTS_SHOWN = 3
+_LOCK = threading.Lock()
+"""A block's schema is built at its first use, which two threads must not do at once."""
 
 
 class _UnitsAlone(BaseModel):
@@ -72,8 +74,9 @@ def parse_type(
             f"{FORMAT}. Upgrade Sparlog."
         )
     try:
-        context = Context(_UnitsAlone.model_validate(document).units, folder, tables=[])
-        return AircraftType.model_validate(document, context=context), context.tables
+        with _LOCK:
+            context = Context(_UnitsAlone.model_validate(document).units, folder, tables=[])
+            return AircraftType.model_validate(document, context=context), context.tables
     except ValidationError as error:
         raise SparlogError(f"{path}: {explain(error, document)}") from error
 
@@ -146,6 +149,10 @@ def _fault_text(
 
 
 def _suggestion(key: str, missing: list[str]) -> str:
+    import difflib
+
+    from sparlog._aircraft import crack  # noqa: F401 (so that its keys are among the known)
+
     known = sorted(set(_keys_of(Block)))
     for candidates, cutoff in ((missing, 0.5), (known, 0.7)):
         for close in difflib.get_close_matches(key.lower(), candidates, 1, cutoff):

@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 from itertools import pairwise
 from math import inf
-from typing import Annotated, Literal, Self, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeVar
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, PlainValidator, model_validator
 
-from sparlog._aircraft.crack import CRACK_INSPECTION, PointCrack
 from sparlog._aircraft.curves import CurveField
 from sparlog._aircraft.fields import (
     Airspeed,
@@ -21,12 +20,17 @@ from sparlog._aircraft.fields import (
     Units,
     Weight,
 )
-from sparlog._aircraft.life import Life
+from sparlog._aircraft.life import CRACK_INSPECTION, Life
 from sparlog._aircraft.reference import Reference, ReferenceField
 from sparlog._aircraft.stress import StressField
 from sparlog._aircraft.stress_table import StressTable
 from sparlog._aircraft.zone import Zone
 from sparlog._units import FOOT
+
+if TYPE_CHECKING:
+    from sparlog._aircraft.crack import PointCrack
+else:
+    PointCrack = Any
 
 FORMAT = 2
 """Format 2 adds keys to format 1, so both are read alike."""
@@ -148,6 +152,13 @@ class MethodSettings(Block):
     """Multiplies the damage filled in for time that was not recorded."""
 
 
+def _crack(table: Any) -> PointCrack:
+    """Few types have a crack, and its many blocks are slow to import."""
+    from sparlog._aircraft import crack
+
+    return crack.PointCrack.model_validate(table)
+
+
 class Point(Block):
     """A critical point of the structure."""
 
@@ -159,7 +170,7 @@ class Point(Block):
     """Turner's nu, which scales the amplitude of gust cycles."""
     life: Life = Field(default_factory=Life)
     zone: Zone | None = None
-    crack: PointCrack | None = None
+    crack: Annotated[PointCrack, PlainValidator(_crack)] | None = None
 
     @property
     def inspection_names(self) -> list[str]:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
-from typing import Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 import numpy as np
 from pydantic import Field, PlainValidator, ValidationInfo, model_validator
@@ -19,8 +19,11 @@ from sparlog._aircraft.fields import (
 from sparlog._arrays import Floats
 from sparlog._errors import SparlogError
 from sparlog._tables.names import key
-from sparlog._tables.read import InputTable, read_table
 from sparlog._units import KNOT
+
+if TYPE_CHECKING:
+    from sparlog._tables.read import InputTable
+
 
 _MOST_G = 15
 SHIPPED = ("touring", "training")
@@ -71,14 +74,14 @@ class _ReferenceBlock(Block):
         return self
 
 
-def _levels(table: InputTable) -> Floats:
+def _levels(table: "InputTable") -> Floats:
     if (nz := table.find("nz")) is not None:
         return nz.numbers(required=True)
     fraction = table.require("nz", "fraction").numbers(required=True)
     return 1 + fraction * np.abs(table.require("limit increment").numbers(required=True))
 
 
-def _rates(table: InputTable, airspeed: float | None) -> Floats:
+def _rates(table: "InputTable", airspeed: float | None) -> Floats:
     for heading, size in _RATES.items():
         if (column := table.find(heading)) is not None:
             return column.numbers(required=True) * size
@@ -105,6 +108,8 @@ def _curve(name: str, nz: Floats, per_hour: Floats) -> ExceedanceCurve:
 
 def read_curves(name: str, data: bytes, airspeed: float | None) -> tuple[ExceedanceCurve, ...]:
     """One for each `kind`, such as gusts and manoeuvres, if the table has that column."""
+    from sparlog._tables.read import read_table
+
     table = read_table(name, data, expect=_HEADINGS)
     nz, per_hour = _levels(table), _rates(table, airspeed)
     if not per_hour[nz > 1].any():

@@ -7,6 +7,7 @@ wins, and some row must fit everywhere. A condition that spans several rows take
 
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +16,10 @@ from sparlog import _units
 from sparlog._aircraft.fields import Units
 from sparlog._arrays import Floats
 from sparlog._errors import SparlogError
-from sparlog._tables.read import InputTable, read_table
+
+if TYPE_CHECKING:
+    from sparlog._tables.read import InputTable
+
 
 MAX_CELLS = 5_000_000
 _QUANTITIES = {"airspeed": _units.AIRSPEED, "altitude": _units.LENGTH, "weight": _units.WEIGHT}
@@ -95,6 +99,8 @@ def _cells(limits: Floats, low: float, high: float) -> slice:
 
 def read_stress_table(name: str, data: bytes, units: Units) -> StressTable:
     """Values are in the type file's units, unless a heading names another."""
+    from sparlog._tables.read import read_table
+
     table = read_table(name, data, expect=(*_COEFFICIENTS, *_BOUNDS, *_NAMED))
     columns = [table.require(key, units=_units.STRESS) for key in _COEFFICIENTS]
     for column in columns:
@@ -127,7 +133,7 @@ def read_stress_table(name: str, data: bytes, units: Units) -> StressTable:
     return StressTable(name, limits, names, row_of_cell, coefficients)
 
 
-def _bounds(table: InputTable, quantity: str, size: float) -> Floats:
+def _bounds(table: "InputTable", quantity: str, size: float) -> Floats:
     ends = []
     for end, blank in (("from", -np.inf), ("to", np.inf)):
         field = table.find(f"{quantity}_{end}", units=_QUANTITIES[quantity])
@@ -140,7 +146,7 @@ def _bounds(table: InputTable, quantity: str, size: float) -> Floats:
     return np.column_stack(ends)
 
 
-def _refuse_unknown_columns(table: InputTable) -> None:
+def _refuse_unknown_columns(table: "InputTable") -> None:
     """A misspelt limit would silently mean any."""
     every_unit = {**_units.STRESS, **_units.AIRSPEED, **_units.LENGTH, **_units.WEIGHT}
     keys = (*_COEFFICIENTS, *_BOUNDS, *_NAMED, *_IGNORED)

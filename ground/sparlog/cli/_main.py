@@ -1,14 +1,15 @@
 """Finds the command, runs it, and turns a refusal into one line and exit status 2."""
 
 import argparse
-import difflib
 import io
 import os
 import sys
+from collections.abc import Callable
 from importlib import import_module
 from itertools import pairwise
 
 from sparlog._errors import SparlogError
+from sparlog.cli._process import quick_start
 
 _SECTIONS = {
     "_analysis": "Files to damage",
@@ -72,17 +73,20 @@ def _refuse_to_overwrite_an_input(arguments: list[str]) -> None:
             raise SparlogError(f"{output}: it is an input of this command. Write to another file.")
 
 
-def _run(name: str, arguments: list[str]) -> int:
+def _run(name: str, arguments: list[str], on_loaded: Callable[[], None]) -> int:
     import typer
 
     from sparlog.cli._wildcards import with_wildcards_expanded
 
     modules = command_modules()
     if name not in modules:
+        import difflib
+
         close = difflib.get_close_matches(name, modules, n=1)
         remedy = f"Did you mean {close[0]}?" if close else "`sparlog --help` lists them."
         raise SparlogError(f"there is no command {name!r}. {remedy}")
     command = typer.main.get_command(import_module(modules[name]).app)
+    on_loaded()
     arguments = with_wildcards_expanded(command, arguments)
     _refuse_to_overwrite_an_input(arguments)
     try:
@@ -121,7 +125,14 @@ def _refusal(error: Exception) -> str:
 
 
 def main(argv: list[str] | None = None) -> int:
-    """Run the command line and return its exit status."""
+    """Run the command line and return its exit status. With no `argv`, the process is its own."""
+    if argv is not None:
+        return _main(argv, lambda: None)
+    with quick_start() as on_loaded:
+        return _main(sys.argv[1:], on_loaded)
+
+
+def _main(argv: list[str], on_loaded: Callable[[], None]) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
@@ -137,7 +148,7 @@ def main(argv: list[str] | None = None) -> int:
         return 0
     name, *arguments = options.command
     try:
-        return _run(name, [argument for argument in arguments if argument != "--debug"])
+        return _run(name, [argument for argument in arguments if argument != "--debug"], on_loaded)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0

@@ -9,7 +9,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from sparlog._aircraft.crack import CRACK_INSPECTION
+from sparlog._aircraft.life import CRACK_INSPECTION
 from sparlog._arrays import Floats
 from sparlog._fleet.answers.history import last_day_of_month
 from sparlog._fleet.bookkeeping.cracks import AssumedCrack

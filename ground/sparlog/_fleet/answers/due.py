@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Annotated, TypedDict
 
-from sparlog._aircraft.crack import CRACK_INSPECTION, CRACK_LENGTH
+from sparlog._aircraft.crack import CRACK_LENGTH
+from sparlog._aircraft.life import CRACK_INSPECTION
 from sparlog._fleet.answers.cautions import life_cautions, suited
 from sparlog._fleet.bookkeeping.dues import REFERENCE_HOURS
 from sparlog._fleet.bookkeeping.lives import AircraftLife, lives

@@ -12,7 +12,8 @@ from datetime import date
 
 import numpy as np
 
-from sparlog._aircraft.crack import CRACK_INSPECTION, CRACK_LENGTH
+from sparlog._aircraft.crack import CRACK_LENGTH
+from sparlog._aircraft.life import CRACK_INSPECTION
 from sparlog._aircraft.limit_stress import limit_stress
 from sparlog._aircraft.model import AircraftType
 from sparlog._arrays import Floats

@@ -3,15 +3,18 @@
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from sparlog._api.fleet import Fleet
-from sparlog._fleet.actions.recompute import MovedRow
 from sparlog._fleet.bookkeeping.staleness import is_behind
+from sparlog._fleet.storage.connection import Folder
 from sparlog.cli._options import OptionGroup
 from sparlog.cli._output import progress_bar, warn
+
+if TYPE_CHECKING:
+    from sparlog._api.fleet import Fleet
+    from sparlog._fleet.actions.recompute import MovedRow
 
 _MOVES_SHOWN = 10
 
@@ -49,11 +52,23 @@ class Parallel(OptionGroup):
     ] = None
 
 
-def current_fleet(path: Path, parallel: Parallel | None = None) -> Fleet:
+def current_folder(path: Path) -> Folder:
+    """As `current_fleet`, for one question. It spares importing all that a `Fleet` can do."""
+    folder = Folder(path)
+    return current_fleet(path) if _needs_recomputing(folder) else folder
+
+
+def _needs_recomputing(folder: Folder) -> bool:
+    """A write-protected folder keeps its old figures, and every answer warns of that."""
+    return os.access(folder.path, os.W_OK) and is_behind(folder)
+
+
+def current_fleet(path: Path, parallel: Parallel | None = None) -> "Fleet":
     """Opens a fleet, and first recomputes it if a type file or the method has changed."""
+    from sparlog._api.fleet import Fleet
+
     fleet = Fleet(path)
-    # A write-protected folder keeps its old figures, and every answer warns of that.
-    if os.access(path, os.W_OK) and is_behind(fleet):
+    if _needs_recomputing(fleet):
         with progress_bar("Bringing the fleet's figures up to date") as progress:
             moved = fleet.recompute(**vars(parallel or Parallel()), progress=progress)["moved"]
         warn(_move_text(one) for one in moved[:_MOVES_SHOWN])
@@ -62,7 +77,7 @@ def current_fleet(path: Path, parallel: Parallel | None = None) -> Fleet:
     return fleet
 
 
-def _move_text(moved: MovedRow) -> str:
+def _move_text(moved: "MovedRow") -> str:
     before, after = (
         "none" if one is None else f"{one:.3e}" for one in (moved["before"], moved["after"])
     )

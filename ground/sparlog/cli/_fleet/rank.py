@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from sparlog._fleet.answers.ranking import rank_fleet
-from sparlog.cli._fleet._shared import current_fleet
+from sparlog.cli._fleet._shared import current_folder
 from sparlog.cli._options import AnswerOutput, FleetOption, new_app
 from sparlog.cli._output import show_answer
 
@@ -25,4 +25,4 @@ def rank_aircraft(
     output: AnswerOutput,
 ) -> None:
     """Rank the aircraft by how much of their life they have used, worst first."""
-    show_answer(rank_fleet(current_fleet(folder), point), output)
+    show_answer(rank_fleet(current_folder(folder), point), output)

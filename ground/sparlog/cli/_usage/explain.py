@@ -6,7 +6,7 @@ import typer
 
 from sparlog._fleet.answers.explain import explain
 from sparlog._fleet.answers.shares import SHOWN
-from sparlog.cli._fleet._shared import current_fleet
+from sparlog.cli._fleet._shared import current_folder
 from sparlog.cli._options import AnswerOutput, FleetOption, new_app
 from sparlog.cli._output import say, show_answer
 from sparlog.cli._usage._shared import PointOption, TableOption
@@ -35,7 +35,7 @@ def show(
     output: AnswerOutput,
 ) -> None:
     """Split an aircraft's damage by flight, origin, cause and condition; a flight's by cycle."""
-    answer = explain(current_fleet(folder), tail, flight, point, limit or None)
+    answer = explain(current_folder(folder), tail, flight, point, limit or None)
     show_answer(answer.only(table), output)
     if flight is None and not output.as_json:
         say("`sparlog explain --flight FLIGHT` goes down to a flight's cycles and its file.")

@@ -3,7 +3,7 @@
 from sparlog._errors import SparlogError
 from sparlog._fleet.answers.history import history
 from sparlog._fleet.answers.life import list_life
-from sparlog.cli._fleet._shared import SomeTailOption, current_fleet
+from sparlog.cli._fleet._shared import SomeTailOption, current_folder
 from sparlog.cli._options import AnswerOutput, FleetOption, PlotOption, new_app
 from sparlog.cli._output import show_answer
 from sparlog.cli._usage._shared import PointOption
@@ -26,7 +26,7 @@ def life(
     """
     if plot is not None and tail is None:
         raise SparlogError("--plot draws one aircraft. Name it with --tail.")
-    fleet = current_fleet(folder)
+    fleet = current_folder(folder)
     answer = list_life(fleet, tail, point)
     if plot is not None and tail is not None:
         from sparlog._report.canvas import save_plot

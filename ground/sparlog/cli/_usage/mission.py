@@ -8,7 +8,7 @@ import typer
 from sparlog._errors import SparlogError
 from sparlog._fleet.answers.mission_plans import cost_plan, plan_from_file, plan_mission
 from sparlog._fleet.answers.missions import describe_average, rate_fatigue_test
-from sparlog.cli._fleet._shared import current_fleet
+from sparlog.cli._fleet._shared import current_folder
 from sparlog.cli._options import AnswerOutput, FleetOption, new_app
 from sparlog.cli._output import show_answer
 from sparlog.cli._reading import (
@@ -29,7 +29,7 @@ def average(
     output: AnswerOutput,
 ) -> None:
     """Show the average mission's damage, and its time in each condition (Step 7B)."""
-    show_answer(describe_average(current_fleet(folder), type_name, mission).only(table), output)
+    show_answer(describe_average(current_folder(folder), type_name, mission).only(table), output)
 
 
 @app.command()
@@ -55,7 +55,7 @@ def test(
 ) -> None:
     """Show how many average missions a fatigue test is worth (Step 7C)."""
     given = repeats, point, type_name, mission, reading.options
-    show_answer(rate_fatigue_test(current_fleet(folder), file, *given), output)
+    show_answer(rate_fatigue_test(current_folder(folder), file, *given), output)
 
 
 @app.command()
@@ -81,7 +81,7 @@ def plan(
     output: AnswerOutput,
 ) -> None:
     """Show what a planned mission costs, and which aircraft should fly it (Step 7D)."""
-    fleet = current_fleet(folder)
+    fleet = current_folder(folder)
     if file is not None and mission is None and hours is None:
         planned = plan_from_file(fleet, file, landings, type_name, reading.options)
     elif file is None and mission is not None and hours is not None:

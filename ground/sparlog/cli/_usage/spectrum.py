@@ -6,7 +6,7 @@ import typer
 
 from sparlog._fleet.answers.spectra import list_levels, spectrum
 from sparlog._spectra.curves import Quantity, Split
-from sparlog.cli._fleet._shared import SomeTailOption, current_fleet
+from sparlog.cli._fleet._shared import SomeTailOption, current_folder
 from sparlog.cli._options import AnswerOutput, FleetOption, PlotOption, new_app
 from sparlog.cli._output import show_answer
 from sparlog.cli._usage._shared import MissionOption, TypeNameOption
@@ -34,7 +34,7 @@ def show(
     output: AnswerOutput,
 ) -> None:
     """Show how often each level is reached, per 1,000 hours and per nautical mile."""
-    fleet = current_fleet(folder)
+    fleet = current_folder(folder)
     curves = spectrum(
         fleet, tail=tail, type_name=type_name, by=by, quantity=quantity, mission=mission
     )
