@@ -247,7 +247,7 @@ class CrackKeys(Block):
     ]
     growth: Annotated[_Paris | _Walker | _Forman | _Rates, Field(discriminator="model")]
     sizes: CrackSizes
-    strength: CrackStrength = CrackStrength()
+    strength: CrackStrength = Field(default_factory=CrackStrength)
 
     @cached_property
     def crack(self) -> Crack:

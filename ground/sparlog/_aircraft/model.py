@@ -195,7 +195,7 @@ class AircraftType(Block):
     method: MethodSettings
     curves: dict[Name, CurveField]
     points: Annotated[tuple[Point, ...], Field(min_length=1)]
-    limits: OperatingLimits = OperatingLimits()
+    limits: OperatingLimits = Field(default_factory=OperatingLimits)
     loading: Loading | None = None
     wing: Wing | None = None
     illustrative: bool = False

@@ -10,6 +10,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
+import typer
+
 from sparlog._progress import Progress
 from sparlog._tables.answer import Answer, plain
 from sparlog._tables.display import for_people
@@ -54,9 +56,7 @@ def refuse(cause: str) -> None:
 
 def print_table(table: Table, details: bool = True) -> None:
     """Print a table whole. Long text wraps between words, and a figure is never cut short."""
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table as Grid
+    from sparlog.cli._grid import row_lines
 
     shown, room = for_people(table, details=details), _terminal_width()
     texts = [
@@ -64,23 +64,24 @@ def print_table(table: Table, details: bool = True) -> None:
         for at, column in enumerate(shown.columns)
     ]
     widths = column_widths(shown, texts, room)
-    grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
-    for at, column in enumerate(shown.columns):
-        grid.add_column(
-            _printable(column.heading),
-            justify="left" if is_text(shown, at) else "right",
-            width=widths[at],
-            overflow="fold",
-        )
-    for row in zip(*texts, strict=True):
-        grid.add_row(*row)
-    width = max(room, sum(widths) + GAP * len(widths))
-    console = Console(markup=False, highlight=False, emoji=False, width=width)
-    console.print(_printable(shown.title), style="bold")
-    console.print(grid if shown.rows else "None.")
+    at_left = [is_text(shown, at) for at in range(len(widths))]
+    _say_bold(textwrap.fill(_printable(shown.title), max(room, sum(widths))))
+    if shown.rows:
+        headings = [_printable(column.heading) for column in shown.columns]
+        _say_bold("\n".join(row_lines(headings, widths, at_left, rising=True)))
+        is_unicode = (sys.stdout.encoding or "utf").lower().startswith("utf")
+        print(("─" if is_unicode else "-") * (sum(widths) + GAP * (len(widths) - 1)))
+        for row in zip(*texts, strict=True):
+            print("\n".join(row_lines(row, widths, at_left)))
+    else:
+        print("None.")
     for note in (*shown.notes, *shown.detail_notes):
         say_wrapped(note)
     print()
+
+
+def _say_bold(text: str) -> None:
+    typer.secho(text, sys.stdout, bold=True)
 
 
 def _terminal_width() -> int:

@@ -4,15 +4,20 @@ Work is done outside any transaction. Its inputs are read again when its outcome
 they have changed meanwhile the source is computed again.
 """
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from typing import TYPE_CHECKING
 
 from sparlog._aircraft.model import AircraftType
 from sparlog._fleet.method import METHOD
 from sparlog._flights.model import Flight
-from sparlog._forms.form import MatchedForm
-from sparlog._logs.options import LogOptions
+
+if TYPE_CHECKING:
+    from sparlog._forms.form import MatchedForm
+    from sparlog._logs.options import LogOptions
 
 
 @dataclass(frozen=True)

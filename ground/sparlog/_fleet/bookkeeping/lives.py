@@ -7,21 +7,24 @@ cost does not grow with the years.
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from sparlog._aircraft.model import AircraftType, Point
 from sparlog._aircraft.names import point_named
-from sparlog._fleet.bookkeeping.cracks import AssumedCrack, assumed_cracks, crack_due
 from sparlog._fleet.bookkeeping.dues import Wear, damage_dues, plain_dues, published_dues
 from sparlog._fleet.bookkeeping.summaries import rank
 from sparlog._fleet.bookkeeping.yardsticks import yardstick
 from sparlog._fleet.model import AircraftSummary, PartDamage
 from sparlog._fleet.storage.connection import Folder
-from sparlog._fleet.storage.database import cached, reading
+from sparlog._fleet.storage.database import Database, cached, reading
 from sparlog._forecast.due import Due
 from sparlog._forecast.trend import Pace, Trend
 from sparlog._rates.interval import Interval
 from sparlog._reference.hours import Yardstick
 from sparlog._units import HOUR
+
+if TYPE_CHECKING:
+    from sparlog._fleet.bookkeeping.cracks import AssumedCrack
 
 
 @dataclass(frozen=True)
@@ -54,7 +57,7 @@ class AircraftLife:
     dues: tuple[Due, ...]
     """The most pressing first. A type with assumed stresses may have none."""
     yardstick: Yardstick
-    cracks: tuple[AssumedCrack, ...] = ()
+    cracks: tuple["AssumedCrack", ...] = ()
 
     @property
     def tail(self) -> str:
@@ -93,9 +96,7 @@ def _lives(fleet: Folder) -> dict[str, AircraftLife]:
     with reading(fleet) as db:
         types, trends = db.types.in_force(), db.aircraft.trends()
         cracks_by_tail = {
-            one.tail: tuple(
-                assumed_cracks(db, one.tail, types[one.type_name], trends.get(one.tail))
-            )
+            one.tail: _cracks(db, one.tail, types[one.type_name], trends.get(one.tail))
             for one in summaries
             if types[one.type_name].has_cracks
         }
@@ -116,13 +117,23 @@ def _lives(fleet: Folder) -> dict[str, AircraftLife]:
                 points[point.name] = replace(life, equivalent_hours=None)
                 dues += published_dues(wear, usual.per_hour.get(point.name))
             dues += plain_dues(wear)
-        cracks = cracks_by_tail.get(summary.tail, ())
-        dues += (crack_due(crack, trend) for crack in cracks)
+        cracks, crack_dues = cracks_by_tail.get(summary.tail, ((), []))
+        dues += crack_dues
         dues.sort(key=lambda due: due.order)
         found[summary.tail] = AircraftLife(
             summary, aircraft, trend, points, tuple(dues), usual, cracks
         )
     return found
+
+
+def _cracks(
+    db: Database, tail: str, aircraft: AircraftType, trend: Trend | None
+) -> tuple[tuple["AssumedCrack", ...], list[Due]]:
+    """With their inspections. Few types have a crack, so the others are spared the import."""
+    from sparlog._fleet.bookkeeping.cracks import assumed_cracks, crack_due
+
+    cracks = tuple(assumed_cracks(db, tail, aircraft, trend))
+    return cracks, [crack_due(crack, trend) for crack in cracks]
 
 
 def _recorded_damage(figures: PartDamage) -> float:

@@ -9,22 +9,26 @@ import sqlite3
 import threading
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import closing, contextmanager
+from functools import cached_property
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from sparlog._errors import SparlogError
 from sparlog._fleet.storage import schema
 from sparlog._fleet.storage.aircraft import AircraftTable
 from sparlog._fleet.storage.audit import AuditTrail
 from sparlog._fleet.storage.connection import Connection, Folder
-from sparlog._fleet.storage.files import FileTable
 from sparlog._fleet.storage.flights import FlightTable
-from sparlog._fleet.storage.forms import FormTable
-from sparlog._fleet.storage.links import LinkTable
 from sparlog._fleet.storage.settings import SettingTable
 from sparlog._fleet.storage.sources import SourceTable
 from sparlog._fleet.storage.sums import SumTables
 from sparlog._fleet.storage.types import TypeTable
+
+if TYPE_CHECKING:
+    from sparlog._fleet.storage.files import FileTable
+    from sparlog._fleet.storage.forms import FormTable
+    from sparlog._fleet.storage.links import LinkTable
+
 
 DATABASE_NAME = "fleet.sqlite"
 _WAIT_S = 600.0
@@ -38,21 +42,36 @@ _results_lock = threading.Lock()
 
 
 class Database:
-    """A fleet's tables, by subject."""
+    """A fleet's tables, by subject. Those that most questions never read are imported on use."""
 
     def __init__(self, sql: Connection) -> None:
         self.sql = sql
         self.folder = sql.folder
         self.aircraft = AircraftTable(sql)
         self.audit = AuditTrail(sql)
-        self.files = FileTable(sql)
         self.flights = FlightTable(sql)
-        self.forms = FormTable(sql)
-        self.links = LinkTable(sql)
         self.settings = SettingTable(sql)
         self.sources = SourceTable(sql)
         self.sums = SumTables(sql)
         self.types = TypeTable(sql)
+
+    @cached_property
+    def files(self) -> "FileTable":
+        from sparlog._fleet.storage.files import FileTable
+
+        return FileTable(self.sql)
+
+    @cached_property
+    def forms(self) -> "FormTable":
+        from sparlog._fleet.storage.forms import FormTable
+
+        return FormTable(self.sql)
+
+    @cached_property
+    def links(self) -> "LinkTable":
+        from sparlog._fleet.storage.links import LinkTable
+
+        return LinkTable(self.sql)
 
     def damaged_pages(self) -> list[str]:
         return [text for text in self.sql.column("PRAGMA integrity_check") if text != "ok"]

@@ -1,24 +1,29 @@
 """Every record of a flight, whether it counts, is a duplicate or is excluded."""
 
+from __future__ import annotations
+
 import json
 import sqlite3
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from sparlog._errors import SparlogError
-from sparlog._fleet.analysis.job import Result
-from sparlog._fleet.duplicates.choose import Verdict
-from sparlog._fleet.duplicates.compare import Candidate
 from sparlog._fleet.duplicates.outline import Outline, profile_from_bytes
 from sparlog._fleet.model import FlightRecord, FlightStatus
 from sparlog._fleet.storage.audit import storable
 from sparlog._fleet.storage.codec import Codec
 from sparlog._fleet.storage.connection import NO_LIMIT, Part, day_of, matching_all
-from sparlog._forms.matching import Flown
 from sparlog._rates.missing_data import Flying
 from sparlog._rates.totals import Totals
 from sparlog._spectra.statistics import Statistics, combined
+
+if TYPE_CHECKING:
+    from sparlog._fleet.analysis.job import Result
+    from sparlog._fleet.duplicates.choose import Verdict
+    from sparlog._fleet.duplicates.compare import Candidate
+    from sparlog._forms.matching import Flown
+
 
 _SHORTEST_NAME = 4
 _RECORD = Codec(FlightRecord)
@@ -107,6 +112,8 @@ class FlightTable(Part):
         return bool(self._sql.value("SELECT filled FROM flights WHERE id = ?", flight))
 
     def candidate(self, flight: str) -> Candidate:
+        from sparlog._fleet.duplicates.compare import Candidate
+
         query = "SELECT source, tail, trace, profile FROM flights WHERE id = ?"
         ((source, tail, outline, profile),) = self._sql.rows(query, flight)
         return Candidate(flight, source, tail, _OUTLINE.read(outline), profile_from_bytes(profile))
@@ -228,6 +235,8 @@ class FlightTable(Part):
 
     def for_matching(self, tail: str) -> list[Flown]:
         """An excluded flight that was flown keeps its form, or the form would be filled as well."""
+        from sparlog._forms.matching import Flown
+
         rows = self._sql.rows(
             """SELECT id, take_off, airborne_s, found_landings FROM flights
             WHERE tail = ? AND (status = 'counted' OR filled)""",

@@ -4,18 +4,21 @@ A source is `fresh`, `stale` until it is analysed again, or `failed`. Queries fo
 repeat the test `state != 'fresh'`, without which SQLite would not use their index.
 """
 
+from __future__ import annotations
+
 from datetime import date
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from sparlog._fleet.analysis.inputs import AnalysisInputs, Correction, Piece, Types
-from sparlog._fleet.analysis.job import Outcome
 from sparlog._fleet.model import AuditEntry
 from sparlog._fleet.storage.audit import AuditTrail
 from sparlog._fleet.storage.codec import Codec
 from sparlog._fleet.storage.connection import Part, day_of
-from sparlog._fleet.storage.forms import FormTable
-from sparlog._logs.options import LogOptions
 from sparlog._words.model import Event
+
+if TYPE_CHECKING:
+    from sparlog._fleet.analysis.job import Outcome
+
 
 _FAULTS = Codec(tuple[Event, ...])
 _WARNINGS = Codec(tuple[str, ...])
@@ -116,6 +119,9 @@ class SourceTable(Part):
         ]
 
     def inputs(self, source: str, types: Types) -> AnalysisInputs:
+        from sparlog._fleet.storage.forms import FormTable
+        from sparlog._logs.options import LogOptions
+
         pieces, files = [], []
         for part in source.split("+"):
             sha256, *numbers = part.split(":")
