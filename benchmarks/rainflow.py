@@ -8,13 +8,13 @@ import typhoon
 from pylife.stress.rainflow import FourPointDetector, LoopValueRecorder
 from scipy import signal
 
+from benchmarks.awkward_signals import awkward_signals, ring_down
 from benchmarks.measure import best_seconds, is_quick, report
 from sparlog._arrays import Floats
 from sparlog._fatigue.rainflow import count_cycles
 
 BANDS = (0.05, 0.2, 0.8)
 """Upper edges of the noise, as shares of the Nyquist frequency."""
-BEAT_PERIODS = (20, 200, 2000, 40_000)
 RFCNT_CLASSES = 1024
 """rfcnt only counts in bins, and this is as many as it takes."""
 
@@ -23,20 +23,6 @@ def noise(size: int, band: float) -> Floats:
     white = np.random.default_rng(1).standard_normal(size)
     filtered: Floats = signal.sosfilt(signal.butter(4, band, output="sos"), white)
     return filtered
-
-
-def ring_down(size: int) -> Floats:
-    """Ever smaller swings, and then one that closes them all: the worst case for passes."""
-    swings = np.linspace(1, 0.01, size - 1) * (-1.0) ** np.arange(size - 1)
-    return np.append(swings, 2.0)
-
-
-def beats(size: int, period: int) -> Floats:
-    """Every sample is a reversal. The swings fall and rise over each period."""
-    phase = np.arange(size) / period
-    envelope = (0.01 + np.abs(np.sin(np.pi * phase))) * (1 + 0.1 * np.sin(0.37 * phase))
-    swings: Floats = envelope * (-1.0) ** np.arange(size)
-    return swings
 
 
 def with_pylife(samples: Floats) -> FourPointDetector:
@@ -82,8 +68,7 @@ def main() -> None:
         for peer, theirs in seconds.items():
             target = 2 if peer == "pyLife" else None
             report(f"  times as fast as {peer}", theirs / ours, at_least=target)
-    awkward = {f"beats of {period:,}": beats(size // 10, period) for period in BEAT_PERIODS}
-    for name, samples in (awkward | {"ring-down": ring_down(size // 10)}).items():
+    for name, samples in awkward_signals(size // 10).items():
         check_agreement(samples)
         rivals = {"ours": partial(count_cycles, samples), "pyLife": partial(with_pylife, samples)}
         seconds = best_seconds(rivals, rounds=3)

@@ -25,7 +25,7 @@ from sparlog._damage.estimate.instrument import coarse_step_g
 from sparlog._damage.estimate.spacing import spacing_of
 from sparlog._damage.model import FlightDamage
 from sparlog._damage.sequence import LoadSequence, load_sequence
-from sparlog._fatigue.rainflow import pair_reversals
+from sparlog._fatigue.pairing import pair_reversals
 from sparlog._logs.options import LogOptions
 from sparlog._reference.generic import generic_handbook
 from sparlog._reference.hours import yardstick_of

@@ -10,7 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sparlog._errors import SparlogError
-from sparlog._fatigue.rainflow import count_cycles, pair_reversals
+from sparlog._fatigue.pairing import pair_reversals
+from sparlog._fatigue.rainflow import count_cycles
 
 ASTM = [-2, 1, -3, 5, -1, 3, -4, 4, -2]
 ASTM_COUNTS = {3: 0.5, 4: 1.5, 6: 0.5, 8: 1, 9: 0.5}

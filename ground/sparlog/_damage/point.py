@@ -10,7 +10,8 @@ from sparlog._damage.model import Counted, PointDamage, sum_by_condition
 from sparlog._damage.sequence import LoadSequence
 from sparlog._damage.stress import Coefficients, gust_cycles, manoeuvre_cycles
 from sparlog._fatigue.cycles import Curve, Cycles
-from sparlog._fatigue.rainflow import cycles_between, join_cycles, pair_reversals
+from sparlog._fatigue.pairing import pair_reversals
+from sparlog._fatigue.rainflow import cycles_between, join_cycles
 
 _Placed = tuple[Cycles, Ints]
 """Cycles, and the position of each one's flight condition."""

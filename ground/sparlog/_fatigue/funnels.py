@@ -2,7 +2,7 @@
 
 Such a funnel has one enclosed pair, at its neck, so plain passes would take one pair off it each
 time. But on both of its sides the peaks rise and the troughs fall outwards from the neck. So a
-binary search says how far out on the left each reversal of the right side reaches.
+merge of the two sides says how far out on the left each reversal of the right side reaches.
 
 A right reversal that passes an odd number of further left ones has closed a cycle between the first
 of them and its own predecessor. All the others pair with a neighbour on their own side.
@@ -10,47 +10,95 @@ of them and its own predecessor. All the others pair with a neighbour on their o
 
 import numpy as np
 
-from sparlog._arrays import Floats, Ints
+from sparlog._arrays import Bools, Floats, Ints
 
 
-def pairs_in_funnels(values: Floats, necks: Ints) -> tuple[Ints, Ints]:
-    """The two ends of cycles in the funnels around the enclosed pairs that start at `necks`."""
-    swing = np.abs(values[1:] - values[:-1])
-    shrinks = swing[:-1] > swing[1:]
-    widest = np.concatenate(((0,), (shrinks[:-1] < shrinks[1:]).nonzero()[0] + 1, (len(shrinks),)))
-    after = widest.searchsorted(necks)
-    funnels = zip(widest[after - 1].tolist(), necks.tolist(), widest[after].tolist(), strict=True)
-    # Neighbours share their widest swing. Neither pairs the end of it that lies towards the other.
-    firsts, seconds = zip(*(_pairs(values, a, b, c + 1) for a, b, c in funnels), strict=True)
-    return np.concatenate(firsts), np.concatenate(seconds)
+def pairs_in_funnels(
+    heights: Floats, shrinks: Bools, grows: Bools, necks: Ints
+) -> tuple[Ints, Ints, Bools]:
+    """The two ends of the cycles around the enclosed pairs that start at `necks`, and all others.
 
-
-def _pairs(values: Floats, first: int, neck: int, last: int) -> tuple[Ints, Ints]:
-    """The positions of the earlier and the later end of cycles between `first` and `last`.
-
-    The swings shrink strictly from `first` to that which starts at `neck`, and do not shrink from
-    there to `last`. Both of those ends stay unpaired.
+    `shrinks` and `grows` compare each swing with the next. Both ends of a funnel stay unpaired,
+    so neighbours, which share their widest swing, never claim the same reversal.
     """
-    left, right = values[first + 1 : neck + 1][::-1], values[neck + 1 : last + 1]
-    sign = 1.0 if left[0] > right[0] else -1.0
-    passed = np.empty(len(right), np.int64)
-    passed[0::2] = 2 * (-sign * left[1::2]).searchsorted(-sign * right[0::2], side="right")
-    passed[1::2] = 2 * (sign * left[0::2]).searchsorted(sign * right[1::2], side="right") - 1
-    np.maximum.accumulate(passed, out=passed)
-    # What comes after a reversal that gets past `first` depends on what lies beyond the funnel.
-    outer = 1 - len(left) % 2
-    beyond = (sign if outer else -sign) * (right[outer::2] - values[first]) >= 0
-    if beyond.any():
-        passed = passed[: outer + 2 * int(beyond.argmax()) + 1]
-    (crossing,) = ((passed[1:] - passed[:-1]) & 1).nonzero()
-    is_plain_left, is_plain_right = (
-        np.ones(passed[-1], np.bool_),
-        np.ones(len(passed) - 1, np.bool_),
+    firsts, _ = _runs_around(shrinks, necks - 1)
+    _, lasts = _runs_around(grows, necks)
+    reach, lasts = _reach(heights, firsts, necks, lasts + 1)
+
+    counts = lasts - necks
+    (right,) = _within(necks + 1, lasts + 1, len(heights)).nonzero()
+    reach, ends = reach.take(right), counts.cumsum() - 1
+    reach[ends] += 2 * (reach[ends] == firsts)
+    reach[1:] = np.minimum(reach[1:], reach[:-1])
+    reach[ends - counts + 1] = necks + 1
+    is_odd = (reach.astype(np.int8) & 1).view(np.bool_)
+    is_crossing = is_odd[1:] != is_odd[:-1]
+    is_crossing[ends[:-1]] = False
+    (crossing,) = is_crossing.nonzero()
+    earlier, later = reach.take(crossing) - 1, right.take(crossing)
+
+    starts = reach[ends]
+    is_plain = _within(starts, lasts - ((lasts - starts) & 1), len(heights))
+    others = ~is_plain
+    is_plain[earlier] = is_plain[later] = False
+    (plain,) = is_plain.nonzero()
+    return np.concatenate((earlier, plain[0::2])), np.concatenate((later, plain[1::2])), others
+
+
+def _within(starts: Ints, ends: Ints, size: int) -> Bools:
+    """Marks the positions from each start up to its end."""
+    edges = np.empty(2 * len(starts) + 2, np.int64)
+    edges[0], edges[1:-1:2], edges[2:-1:2], edges[-1] = 0, starts, ends, size
+    is_inside = np.zeros(len(edges) - 1, np.bool_)
+    is_inside[1::2] = True
+    return is_inside.repeat(edges[1:] - edges[:-1])
+
+
+def _runs_around(marked: Bools, places: Ints) -> tuple[Ints, Ints]:
+    """The start and the end of the run of marks that holds each place."""
+    padded = np.concatenate(((False,), marked, (False,)))
+    (edges,) = (padded[1:] != padded[:-1]).nonzero()
+    starts, ends = edges[0::2], edges[1::2]
+    chosen = starts.searchsorted(places, "right") - 1
+    return starts[chosen], ends[chosen]
+
+
+def _spans(starts: Ints, counts: Ints, step: int) -> Ints:
+    """So many positions from each start, one span after another."""
+    ends = counts.cumsum()
+    positions: Ints = (starts - step * (ends - counts)).repeat(counts)
+    positions += np.arange(0, step * len(positions), step)
+    return positions
+
+
+def _reach(heights: Floats, firsts: Ints, necks: Ints, lasts: Ints) -> tuple[Ints, Ints]:
+    """By position: the farthest left reversal of its own kind that each right one passes.
+
+    Also where each funnel ends. What follows a reversal that gets past the first depends on what
+    lies beyond the funnel, and is left for the next pass.
+    """
+    # Each funnel's peaks are one group and its troughs another, listed from the neck outwards.
+    outer_left = np.column_stack((firsts, firsts + 1)).ravel()
+    necks = necks.repeat(2)
+    inner_left = necks - ((necks ^ outer_left) & 1)
+    lefts, rights = (inner_left - outer_left + 2) >> 1, (lasts.repeat(2) - inner_left) >> 1
+    right = _spans(inner_left + 2, rights, 2)
+
+    # Complex numbers sort by their real part first, and a stable sort merges two sorted halves.
+    keys = np.empty(len(right) + lefts.sum(), np.complex128)
+    split, groups = len(keys) - len(right), np.arange(len(necks), dtype=np.float64)
+    keys.real[:split], keys.imag[:split] = (
+        groups.repeat(lefts),
+        heights[_spans(inner_left, lefts, -2)],
     )
-    is_plain_left[passed[crossing]] = is_plain_right[crossing] = False
-    on_left, on_right = neck - is_plain_left.nonzero()[0], neck + 1 + is_plain_right.nonzero()[0]
-    on_right = on_right[: len(on_right) & ~1]
-    return (
-        np.concatenate((neck - passed[crossing], on_left[1::2], on_right[0::2])),
-        np.concatenate((neck + 1 + crossing, on_left[0::2], on_right[1::2])),
-    )
+    keys.real[split:], keys.imag[split:] = groups.repeat(rights), heights[right]
+    (passed,) = (keys.argsort(kind="stable") >= split).nonzero()
+    passed -= np.arange(len(right))
+
+    ends = lefts.cumsum()
+    beyond = rights.cumsum()[0::2] - passed.searchsorted(ends[0::2])
+    passed *= -2
+    passed += (outer_left + 2 * ends).repeat(rights)
+    reach = np.empty(len(heights), np.int64)
+    reach[right] = passed
+    return reach, np.where(beyond > 0, (inner_left + 2 * rights)[0::2] - 2 * (beyond - 1), lasts)

@@ -1,8 +1,4 @@
-"""Rainflow counting (ASTM E1049), exact and unbinned.
-
-A pair of neighbouring reversals is a whole cycle when the swings on both sides of it are at least
-as large. Each pass removes all such pairs at once. What is left at the end, the residue, counts
-as half cycles. The first and last samples are reversals, and a plateau is one point.
+"""Rainflow counting of one signal (ASTM E1049), exact and unbinned.
 
 A pair that is enclosed within a piece of the signal is enclosed in the whole of it, so pieces are
 thinned alone and only what is left of them is joined.
@@ -14,16 +10,13 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sparlog._arrays import Floats, Ints
+from sparlog._arrays import Bools, Floats, Ints
 from sparlog._errors import SparlogError
 from sparlog._fatigue.cycles import Cycles
 from sparlog._fatigue.funnels import pairs_in_funnels
+from sparlog._fatigue.pairing import is_poor, outside_pairs
 
-_LEAST_SHARE_REMOVED = 0.008
-"""Below this a pass is not worth making: beats and ring-downs would lose one pair each time."""
-_FEW_POINTS = 48
-"""The stack counts this many points in about the time of one pass."""
-_PIECE = 1 << 16
+_PIECE = 1 << 18
 """This many samples and their working arrays stay in the processor's cache."""
 _FEW_POINTS_IN_PIECE = 2000
 """Fewer are thinned faster together with what is left of the other pieces."""
@@ -61,36 +54,52 @@ class _Tally:
             piece = signal[start : start + _PIECE]
             present = _present(piece)
             missing += len(piece) - len(present)
-            values = present.take(reversals(present))
+            values = _at_reversals(present)
             # A constant piece has no reversals, but its level may be one of the whole signal.
-            left.append(self._thin_reversals(values) if len(values) else present[:1])
+            left.append(self._thinned(values, _FEW_POINTS_IN_PIECE) if len(values) else present[:1])
         if missing:
             warnings.warn(f"skipped {missing} missing samples", stacklevel=3)
         return np.concatenate(left)
 
     def finish(self, left: Floats) -> Cycles:
         """Count what is left, residue included, and hand over all cycles."""
-        first, second, last_counts = pair_reversals(left)
-        self._write(left.take(first), left.take(second))
+        residue = self._thinned(_at_reversals(left), 0)
+        whole = self._size
+        self._write(residue[:-1], residue[1:])
         count = np.ones(self._size)
-        count[self._size - len(last_counts) :] = last_counts
+        count[whole:] = 0.5
         self._amplitude.resize(self._size, refcheck=False)
         self._mean.resize(self._size, refcheck=False)
         return Cycles(self._amplitude, self._mean, count)
 
-    def _thin_reversals(self, values: Floats) -> Floats:
-        while len(values) > _FEW_POINTS_IN_PIECE:
-            starts = _enclosed(values)
-            if not _worth_a_pass(starts, values):
+    def _thinned(self, values: Floats, fewest: int) -> Floats:
+        """The passes of `closed_pairs`, without the cost of positions, walls and heights."""
+        while len(values) > max(fewest, 3):
+            is_peak = _by_turns(len(values) - 2, bool(values[0] > values[1]))
+            shrinks = (values[:-2] > values[2:]) == is_peak
+            shrinks &= values[:-2] != values[2:]
+            is_neck = shrinks[:-1] > shrinks[1:]
+            (necks,) = is_neck.nonzero()
+            if not len(necks):
                 break
-            self._write(values.take(starts), values[1:].take(starts))
-            values = values.take(_others(starts, starts + 1, values))
+            if is_poor(len(necks), len(values)):
+                heights = values.copy()
+                heights[int(is_peak[0]) :: 2] *= -1
+                first, second, others = pairs_in_funnels(heights, shrinks, ~shrinks, necks + 1)
+                self._write(values.take(first), values.take(second))
+                values = values[others]
+            else:
+                self._write(values[1:].take(necks), values[2:].take(necks))
+                values = values.take(outside_pairs(is_neck))
         return values
 
     def _write(self, first: Floats, second: Floats) -> None:
         place = slice(self._size, self._size + len(first))
-        np.multiply(np.abs(first - second), 0.5, out=self._amplitude[place])
-        np.multiply(first + second, 0.5, out=self._mean[place])
+        amplitude, mean = self._amplitude[place], self._mean[place]
+        np.abs(np.subtract(first, second, out=amplitude), out=amplitude)
+        np.add(first, second, out=mean)
+        amplitude *= 0.5
+        mean *= 0.5
         self._size = place.stop
 
 
@@ -103,35 +112,6 @@ def join_cycles(parts: Iterable[Cycles]) -> Cycles:
     """All entries of the parts, in order."""
     columns = [np.empty((3, 0)), *((part.amplitude, part.mean, part.count) for part in parts)]
     return Cycles(*(np.concatenate(column) for column in zip(*columns, strict=True)))
-
-
-def pair_reversals(samples: Floats) -> tuple[Ints, Ints, Floats]:
-    """The positions of the earlier and later end of each cycle in finite samples, and its count."""
-    positions = reversals(samples)
-    values = samples.take(positions)
-    firsts, seconds = [], []
-    starts = _enclosed(values)
-    while len(values) > _FEW_POINTS and len(starts):
-        ends = starts + 1
-        if not _worth_a_pass(starts, values):
-            starts, ends = pairs_in_funnels(values, starts)
-            if not _worth_a_pass(starts, values):
-                break
-        firsts.append(positions.take(starts))
-        seconds.append(positions.take(ends))
-        kept = _others(starts, ends, values)
-        values, positions = values.take(kept), positions.take(kept)
-        starts = _enclosed(values)
-    if len(starts):
-        paired, left = _pair_on_stack(values.tolist())
-        firsts.append(positions[paired[0::2]])
-        seconds.append(positions[paired[1::2]])
-        positions = positions[left]
-    first = np.concatenate([*firsts, positions[:-1]])
-    second = np.concatenate([*seconds, positions[1:]])
-    count = np.ones(len(first))
-    count[len(first) - len(positions[1:]) :] = 0.5
-    return first, second, count
 
 
 def _as_signal(samples: ArrayLike) -> Floats:
@@ -171,39 +151,10 @@ def reversals(samples: Floats) -> Ints:
     return positions
 
 
-def _enclosed(values: Floats) -> Ints:
-    """The position of the first reversal of each enclosed pair."""
-    swing = values[1:] - values[:-1]
-    np.abs(swing, out=swing)
-    shrinks = swing[:-1] > swing[1:]
-    # The swing before must be strictly larger, so that two pairs never share a point.
-    starts = (shrinks[:-1] > shrinks[1:]).nonzero()[0]
-    starts += 1
-    return starts
+def _at_reversals(samples: Floats) -> Floats:
+    positions = reversals(samples)
+    return samples if len(positions) == len(samples) else samples.take(positions)
 
 
-def _worth_a_pass(starts: Ints, values: Floats) -> bool:
-    return 2 * len(starts) >= _LEAST_SHARE_REMOVED * len(values)
-
-
-def _others(starts: Ints, ends: Ints, values: Floats) -> Ints:
-    """The positions that are in none of the pairs."""
-    keep = np.ones(len(values), dtype=bool)
-    keep[starts] = keep[ends] = False
-    return keep.nonzero()[0]
-
-
-def _pair_on_stack(values: list[float]) -> tuple[Ints, Ints]:
-    """The same rule one point at a time: the positions paired, two by two, and those left."""
-    stack: list[int] = []
-    paired: list[int] = []
-    for position, value in enumerate(values):
-        while len(stack) > 2:
-            start, end = values[stack[-2]], values[stack[-1]]
-            swing = abs(end - start)
-            if swing > abs(value - end) or swing >= abs(start - values[stack[-3]]):
-                break
-            paired += stack[-2:]
-            del stack[-2:]
-        stack.append(position)
-    return np.array(paired, dtype=np.int64), np.array(stack, dtype=np.int64)
+def _by_turns(size: int, first: bool) -> Bools:
+    return np.frombuffer(bytes((first, not first)) * (size // 2 + 1), np.bool_, size)

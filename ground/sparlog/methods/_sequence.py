@@ -14,7 +14,8 @@ from sparlog._damage.point import stress_sequence
 from sparlog._damage.stress import coefficients, standing_weights
 from sparlog._damage.timeline import known_weights
 from sparlog._errors import SparlogError
-from sparlog._fatigue.rainflow import count_cycles, pair_reversals, reversals
+from sparlog._fatigue.pairing import pair_reversals
+from sparlog._fatigue.rainflow import count_cycles, reversals
 from sparlog._units import HOUR
 from sparlog.methods._loads import MeasuredLoads
 
