@@ -6,7 +6,10 @@ import matplotlib
 import pytest
 
 from sparlog._errors import SparlogError
-from sparlog._report.canvas import Plot, area_style, inline_svg, line_style, number_label, save_plot
+from sparlog._report.canvas import Plot, area_style, line_style, save_plot
+from sparlog._report.charts.model import Axis, Chart, Fill, Line, Marker, Panel, box
+from sparlog._report.charts.svg import inline_svg
+from sparlog._report.style import number_label
 
 
 def curve(label="spar"):
@@ -19,21 +22,42 @@ def curve(label="spar"):
     return Plot("S-N curve", "Amplitude against life.", draw)
 
 
-def texts(svg):
-    return [element.text for element in ElementTree.fromstring(svg).iter("text")]
+def chart(label="spar"):
+    marks = [
+        Line([1e3, 1e7], [40, 12], label=label, marker=Marker()),
+        box((1e3, 1e7), (12, 20), Fill("#c96a12", "////", "#ffffff")),
+    ]
+    x, y = Axis(kind="logarithmic"), Axis(kind="logarithmic")
+    return Chart("S-N curve", "Amplitude against life.", x, [Panel(y, marks)])
 
 
-def test_users_text_is_neither_mathtext_nor_markup():
+@pytest.fixture(params=["plot in a file", "chart in a file", "chart in a page"])
+def texts(request, tmp_path):
+    """The texts of the S-N curve, by each way of drawing it."""
+
+    def read(label="spar"):
+        if request.param == "chart in a page":
+            root = ElementTree.fromstring(inline_svg(chart(label)))
+        else:
+            save_plot((curve if "plot" in request.param else chart)(label), tmp_path / "a.svg")
+            root = ElementTree.parse(tmp_path / "a.svg").getroot()
+        return {element.text for element in root.iterfind(".//{*}text")}
+
+    return read
+
+
+def test_users_text_is_neither_mathtext_nor_markup(texts):
     label = r"$\nonsense$ <script> & 翼"
-    assert label in texts(inline_svg(curve(label)))
+    assert label in texts(label)
+    assert matplotlib.rcParams["text.parse_math"]
 
 
-def test_logarithmic_axes_are_labelled_in_plain_text():
-    assert {"10³", "10⁶", "20"} <= set(texts(inline_svg(curve())))
+def test_logarithmic_axes_are_labelled_in_plain_text(texts):
+    assert {"10³", "10⁶", "20"} <= texts()
 
 
 def test_inline_plot_is_described_and_has_no_inline_style():
-    svg = inline_svg(curve())
+    svg = inline_svg(chart())
     assert ElementTree.fromstring(svg).get("aria-label") == "S-N curve. Amplitude against life."
     assert "style" not in svg
     assert "http" not in svg
@@ -41,18 +65,18 @@ def test_inline_plot_is_described_and_has_no_inline_style():
 
 def test_plots_drawn_at_once_refer_only_to_their_own_identifiers():
     with ThreadPoolExecutor(2) as pool:
-        plots = list(pool.map(inline_svg, [curve(), curve()]))
+        plots = list(pool.map(inline_svg, [chart(), chart()]))
     first, second = (set(re.findall(r' id="(.*?)"', svg)) for svg in plots)
     assert not first & second
     assert set(re.findall(r'(?:url\(|href=")#([\w-]+)', plots[0])) == first
-    assert matplotlib.rcParams["text.parse_math"]
 
 
 @pytest.mark.parametrize(
     ("name", "start"), [("a.png", b"\x89PNG"), ("a.PDF", b"%PDF"), ("a.svg", b"<?xml")]
 )
-def test_file_name_picks_the_format(tmp_path, name, start):
-    save_plot(curve(), tmp_path / name)
+@pytest.mark.parametrize("plot", [curve, chart])
+def test_file_name_picks_the_format(tmp_path, plot, name, start):
+    save_plot(plot(), tmp_path / name)
     assert (tmp_path / name).read_bytes().startswith(start)
 
 

@@ -3,11 +3,11 @@ from datetime import UTC, datetime
 
 import numpy as np
 import pytest
-from matplotlib.figure import Figure
 
 from sparlog._damage.model import Analysis
 from sparlog._report import flights
 from sparlog._report.aircraft import aircraft_report
+from sparlog._report.charts.model import Area
 from sparlog._report.document import Fact
 from sparlog._report.fleet import fleet_report
 from sparlog._report.flight_plots import profile, vn_diagram
@@ -30,10 +30,8 @@ def report(*damages, warnings=(), aircraft=TYPE):
     return Page(flights_report(Analysis(damages, tuple(warnings)), aircraft))
 
 
-def drawn(plot):
-    figure = Figure(layout="constrained")
-    plot.draw(figure)
-    return figure
+def marks(chart):
+    return chart.panels[0].marks
 
 
 def test_report_holds_both_figures_every_plot_and_every_assumption():
@@ -88,13 +86,12 @@ def test_flight_with_no_loads_at_all_is_not_shown_as_gentle():
 
 def test_profile_marks_gaps_and_each_kind_of_landing():
     log = with_values(make_log(circuits(1)), "nz", 180, 200, np.nan)
-    figure = drawn(profile(damage_of(log, TYPE).flight, TYPE))
-    labels = {text.get_text() for text in figure.legends[0].get_texts()}
+    labels = set(profile(damage_of(log, TYPE).flight, TYPE).legend)
     assert labels == {"Not recorded", "Landing: touch-and-go", "Landing: full stop"}
 
 
 def test_pull_after_calm_flight_is_not_drawn_as_a_slow_ramp():
-    time_min, nz = drawn(profile(flown(3.0).flight, TYPE)).axes[0].lines[1].get_data()
+    time_min, nz = marks(profile(flown(3.0).flight, TYPE))[1][:2]
     assert np.nanmax(nz) == pytest.approx(3.0)
     assert not (np.diff(time_min) > 0.5).any()
 
@@ -102,8 +99,8 @@ def test_pull_after_calm_flight_is_not_drawn_as_a_slow_ramp():
 def test_thinning_a_long_flight_keeps_its_extremes():
     damage = damage_of(gusty(make_log(one_flight(7200), [(3000, 3.4), (5000, -0.9)]), 1), TYPE)
     assert len(damage.flight.words.turning_points.value) > 5000
-    trace = drawn(profile(damage.flight, TYPE)).axes[0].lines[1].get_ydata()
-    peaks = drawn(vn_diagram([damage], TYPE)).axes[0].lines[0].get_ydata()
+    trace = marks(profile(damage.flight, TYPE))[1].y
+    peaks = marks(vn_diagram([damage], TYPE))[0].y
     for nz in (trace, peaks):
         assert len(nz) < 1500
         assert (np.nanmin(nz), np.nanmax(nz)) == pytest.approx(
@@ -112,17 +109,17 @@ def test_thinning_a_long_flight_keeps_its_extremes():
 
 
 def test_vn_diagram_puts_peaks_at_their_airspeed_beside_the_limits():
-    peaks, _, load_limit, speed_limit = drawn(vn_diagram([flown()], TYPE)).axes[0].lines
-    assert peaks.get_xydata() == pytest.approx(np.array([[100, 0.3], [100, 2.0]]))
-    assert (load_limit.get_ydata()[0], speed_limit.get_xdata()[0]) == pytest.approx((2.8, 160))
+    peaks, _, load_limit, speed_limit = marks(vn_diagram([flown()], TYPE))
+    assert np.c_[peaks.x, peaks.y] == pytest.approx(np.array([[100, 0.3], [100, 2.0]]))
+    assert (load_limit.y[0], speed_limit.x[0]) == pytest.approx((2.8, 160))
 
 
 def test_passed_limit_is_marked_by_more_than_colour():
     damage = flown(3.0)
-    beyond = drawn(vn_diagram([damage], TYPE)).axes[0].lines[-1]
-    assert (beyond.get_label(), beyond.get_marker()) == ("Beyond a limit", "^")
-    assert beyond.get_xydata() == pytest.approx(np.array([[100, 3.0]]))
-    assert "Limit" in drawn(profile(damage.flight, TYPE)).axes[0].get_legend_handles_labels()[1]
+    beyond = marks(vn_diagram([damage], TYPE))[-1]
+    assert (beyond.label, beyond.marker.shape) == ("Beyond a limit", "^")
+    assert np.c_[beyond.x, beyond.y] == pytest.approx(np.array([[100, 3.0]]))
+    assert "Limit" in profile(damage.flight, TYPE).legend
 
 
 @pytest.mark.parametrize(
@@ -142,8 +139,8 @@ def test_figures_are_rounded_evenly(value, text):
 
 def test_a_cause_keeps_its_colour_from_plot_to_plot():
     def colours(*causes):
-        axes = drawn(shares_plot("", "", {"a": dict.fromkeys(causes, 1)})).axes[0]
-        return {bars.get_label(): bars[0].get_facecolor() for bars in axes.containers}
+        legend = shares_plot("", "", {"a": dict.fromkeys(causes, 1)}).legend
+        return {label: bar.fill.colour for label, bar in legend.items()}
 
     turner, rainflow = colours("GAG", "manoeuvres", "gusts"), colours("GAG", "other cycles")
     assert turner["landings"] == rainflow["landings"]
@@ -152,8 +149,10 @@ def test_a_cause_keeps_its_colour_from_plot_to_plot():
 
 def test_shares_add_to_a_hundred_even_where_subjects_have_other_causes():
     bars = {"a": {"GAG": 3, "gusts": 1}, "b": {"GAG": 1, "taxiing": 1}, "c": {"GAG": 0}}
-    axes = drawn(shares_plot("", "", bars)).axes[0]
-    widths = {bars.get_label(): [bar.get_width() for bar in bars] for bars in axes.containers}
+    widths = {}
+    for bar in marks(shares_plot("", "", bars)):
+        if isinstance(bar, Area):
+            widths.setdefault(bar.label, []).append(np.ptp(bar.x))
     assert widths == {"landings": [75, 50, 0], "gusts": [25, 0, 0], "taxiing": [0, 50, 0]}
 
 

@@ -23,7 +23,7 @@ from sparlog._fleet.bookkeeping.summaries import rank
 from sparlog._fleet.model import FlightRecord
 from sparlog._fleet.storage.connection import Folder
 from sparlog._report.assumptions import fleet_assumptions
-from sparlog._report.canvas import Plot
+from sparlog._report.charts.model import Chart
 from sparlog._report.crack_plot import crack_block
 from sparlog._report.document import (
     Block,
@@ -160,7 +160,7 @@ def life_history(fleet: Folder, life: AircraftLife, point: str | None = None) ->
     return history_plot(past) if past.days else "No dated flights yet, so no history or forecast."
 
 
-def causes_plot(fleet: Folder, bars: Mapping[str, tuple[str, str]], description: str) -> Plot:
+def causes_plot(fleet: Folder, bars: Mapping[str, tuple[str, str]], description: str) -> Chart:
     """`bars` gives the tail and the point behind each label."""
     damage = {label: explain.damage_by_cause(fleet, *subject) for label, subject in bars.items()}
     return shares_plot("Shares of the recorded damage", description, damage)
@@ -179,7 +179,7 @@ def _causes(
     ]
 
 
-def _curves(fleet: Folder, tail: str) -> list[Plot]:
+def _curves(fleet: Folder, tail: str) -> list[Chart]:
     titles = {Split.AIRCRAFT: "Against the fleet", Split.KIND: "Gusts and manoeuvres"}
     return [
         spectrum_plot(replace(spectrum(fleet, tail=tail, by=split), title=title))

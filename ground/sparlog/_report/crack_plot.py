@@ -1,16 +1,28 @@
 """The size of an aircraft's assumed crack since its last inspection or new part."""
 
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from sparlog._aircraft.crack import CRACK_LENGTH
 from sparlog._fatigue.cracks.model import END_TEXTS
 from sparlog._fleet.answers.crack_history import CrackHistory
-from sparlog._forecast.due import CONFIDENCE_PERCENT
-from sparlog._report.canvas import ALARM, COLOURS, INK, WIDE, Plot, legend_above
+from sparlog._report.charts.model import (
+    Axis,
+    Chart,
+    Line,
+    Mark,
+    Marker,
+    Panel,
+    Pen,
+    across,
+    band,
+    day_numbers,
+    upright,
+)
 from sparlog._report.document import Block
+from sparlog._report.style import ALARM, DASHED, DOTTED, WIDE
+from sparlog._report.usage_plots import END_PEN, FORECAST_PEN, INTERVAL
 
 _END_IN_VIEW = 0.2
 """Below this share of the way, drawing the end would flatten the crack's own curve."""
@@ -26,10 +38,11 @@ def crack_block(history: CrackHistory) -> Block:
         return f"{subject} has no curve, since its growth is not known. See what needs attention."
     if not history.days:
         return f"{subject} has no curve, since no flight is dated: {history.due.remark}."
-    return Plot(
+    return Chart(
         f"Size of the assumed crack at {crack.point}",
         _description(history),
-        lambda figure: _draw(figure, history),
+        Axis(kind="days"),
+        [Panel(Axis(f"Assumed size ({crack.course.crack.length_unit})"), list(_marks(history)))],
         (WIDE[0], 3.0),
     )
 
@@ -47,31 +60,22 @@ def _description(history: CrackHistory) -> str:
     )
 
 
-def _draw(figure: Figure, history: CrackHistory) -> None:
-    course, axes = history.crack.course, figure.subplots()
+def _marks(history: CrackHistory) -> Iterator[Mark]:
+    course, due = history.crack.course, history.due
     length = CRACK_LENGTH[course.crack.length_unit]
-    past, ahead = np.array(history.days, "M8[D]"), np.array(history.forecast_days, "M8[D]")
+    past, ahead = day_numbers(history.days), day_numbers(history.forecast_days)
     sizes, forecast = history.sizes / length, history.forecast / length
-    axes.set_ylabel(f"Assumed size ({course.crack.length_unit})")
-    axes.plot(past, sizes[:, 0], label="Assumed crack")
-    axes.plot(past[-1], sizes[-1, 0], "o", color=COLOURS[0])
+    yield Line(past, sizes[:, 0], label="Assumed crack")
+    yield Line(past[-1:], sizes[-1:, 0], None, marker=Marker())
     if len(ahead):
-        axes.plot(ahead, forecast[:, 0], "--", color=INK, linewidth=1.1, label="At current usage")
+        yield Line(ahead, forecast[:, 0], FORECAST_PEN, "At current usage")
     _, low, high = np.vstack((sizes, forecast)).T
     if (high > low).any():
-        band: dict[str, Any] = {"color": COLOURS[0], "alpha": 0.13, "lw": 0}
-        days = np.concatenate((past, ahead))
-        axes.fill_between(days, low, high, label=f"{CONFIDENCE_PERCENT} % interval", **band)
-    dates = (history.due.day, "Inspection due", ":"), (history.due.earliest, "As early as", "--")
-    for day, label, style in dates:
+        yield band(np.concatenate((past, ahead)), low, high, *INTERVAL)
+    dates = (due.day, "Inspection due", DOTTED), (due.earliest, "As early as", DASHED)
+    for day, label, dashes in dates:
         if day and len(ahead) and day <= history.forecast_days[-1]:
-            at = np.array([day], "M8[D]")[0]
-            axes.axvline(at, color=ALARM, linestyle=style, linewidth=1.2, label=label)
+            yield upright(day.toordinal(), Pen(ALARM, 1.2, dashes), label)
     first, last = course.sizes[[0, -1]] / length
     if high.max() - first >= _END_IN_VIEW * (last - first):
-        axes.axhline(last, color=ALARM, linestyle="-.", linewidth=1, label="End of growth")
-    if past[0] == past[-1] and not len(ahead):
-        week = np.timedelta64(7, "D")
-        axes.set_xlim(past[0] - week, past[0] + week)
-    axes.ticklabel_format(axis="y", useOffset=False)
-    legend_above(figure, columns=3)
+        yield across(last, END_PEN, "End of growth")

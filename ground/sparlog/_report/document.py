@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, Self
 
-from sparlog._report.canvas import Plot
+from sparlog._report.charts.model import Chart
 from sparlog._tables.display import for_people
 from sparlog._tables.result import Cell, Column, Table
 
@@ -85,7 +85,7 @@ class Listing:
         )
 
 
-Block = str | Facts | Notice | Bullets | Listing | Plot
+Block = str | Facts | Notice | Bullets | Listing | Chart
 """A string is a paragraph."""
 
 

@@ -17,7 +17,6 @@ from sparlog._fleet.bookkeeping.lives import AircraftLife, lives
 from sparlog._fleet.storage.connection import Folder
 from sparlog._report import aircraft as aircraft_parts
 from sparlog._report.assumptions import fleet_assumptions
-from sparlog._report.canvas import COLOURS
 from sparlog._report.document import (
     Block,
     Document,
@@ -29,6 +28,7 @@ from sparlog._report.document import (
     counted,
 )
 from sparlog._report.render import report_html
+from sparlog._report.style import COLOURS
 from sparlog._report.usage_plots import spectrum_plot
 from sparlog._spectra.curves import Quantity, Split, spectrum_of
 from sparlog._tables.result import Table

@@ -1,17 +1,38 @@
 """Plots made from flights' own words: the profile and the V-n diagram."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
+from math import inf
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from sparlog._aircraft.model import AircraftType
 from sparlog._arrays import Floats
 from sparlog._damage.model import FlightDamage
 from sparlog._flights.model import Flight
-from sparlog._report.canvas import ALARM, COLOURS, HALF, INK, MUTED, WIDE, Plot, legend_above
+from sparlog._report.charts.model import (
+    Area,
+    Axis,
+    Chart,
+    Fill,
+    Line,
+    Mark,
+    Marker,
+    Panel,
+    Pen,
+    across,
+    box,
+    upright,
+)
+from sparlog._report.style import (
+    ALARM,
+    COLOURS,
+    DASHED,
+    DOTTED,
+    HALF,
+    INK,
+    MUTED,
+    WIDE,
+)
 from sparlog._units import MINUTE
 from sparlog._words.model import Lost
 
@@ -21,35 +42,35 @@ LONGEST_LINE_S = 20.0
 """A line between turning points further apart would show a slow pull that was never flown."""
 _GRID = (90, 70)
 """Peaks that share a cell of this grid on the V-n diagram would hide each other, so one is kept."""
-_LIMIT: dict[str, Any] = {"color": ALARM, "linestyle": "--", "linewidth": 1.0}
+_LIMIT = Pen(ALARM, 1.0, DASHED)
+_LANDING_SHAPES = {"full stop": "v", "stop-and-go": "s", "touch-and-go": "D", "unrecorded": "X"}
 
 
-def profile(flight: Flight, aircraft: AircraftType) -> Plot:
-    units, words = aircraft.units, flight.words
+def profile(flight: Flight, aircraft: AircraftType) -> Chart:
+    units, air = aircraft.units, flight.words.air
+    landings = [upright(one.time_s / MINUTE, Pen(MUTED, 0.7, DOTTED)) for one in flight.landings]
 
-    def draw(figure: Figure) -> None:
-        load, speed, height = figure.subplots(3, sharex=True, height_ratios=(3, 2, 2))
-        _draw_loads(load, flight)
-        _mark_passed_limits(load, flight, aircraft)
-        for axes, values, label in (
-            (speed, words.air.airspeed / units.airspeed_size, f"Airspeed ({units.airspeed})"),
-            (height, words.air.altitude / units.altitude_size, f"Altitude ({units.altitude})"),
-        ):
-            kept = envelope(words.air.time_s, values)
-            axes.plot(words.air.time_s[kept] / MINUTE, values[kept], linewidth=1.1)
-            axes.set_ylabel(label)
-            axes.yaxis.set_major_formatter("{x:,.6g}")
-        _mark_gaps(load, flight, Lost.LOADS, Lost.TURNING_POINTS)
-        _mark_gaps(speed, flight, Lost.AIRSPEED)
-        _mark_gaps(height, flight, Lost.ALTITUDE)
-        _mark_landings((load, speed, height), flight)
-        height.set_xlabel("Time from the start of the recording (min)")
-        height.set_xlim(flight.start_s / MINUTE, flight.end_s / MINUTE)
-        figure.align_ylabels()
-        legend_above(figure, columns=6)
+    def panel(title: str, values: Floats, lost: Lost) -> Panel:
+        kept = envelope(air.time_s, values)
+        trace = Line(air.time_s[kept] / MINUTE, values[kept], Pen(width=1.1))
+        return Panel(Axis(title), [trace, *_gaps(flight, lost), *landings], height=2)
 
+    loads: list[Mark] = [
+        *_loads(flight),
+        *_passed_limits(flight, aircraft),
+        *_gaps(flight, Lost.LOADS, Lost.TURNING_POINTS),
+        *landings,
+        *_landing_markers(flight),
+    ]
+    panels = [
+        Panel(Axis("Load factor (g)"), loads, height=3),
+        panel(f"Airspeed ({units.airspeed})", air.airspeed / units.airspeed_size, Lost.AIRSPEED),
+        panel(f"Altitude ({units.altitude})", air.altitude / units.altitude_size, Lost.ALTITUDE),
+    ]
+    title = "Time from the start of the recording (min)"
+    time = Axis(title, low=flight.start_s / MINUTE, high=flight.end_s / MINUTE)
     description = "The load's peaks and turning points, calibrated airspeed and pressure altitude."
-    return Plot("Profile", description, draw, (WIDE[0], 4.6))
+    return Chart("Profile", description, time, panels, (WIDE[0], 4.6))
 
 
 def envelope(time_s: Floats, values: Floats) -> list[int]:
@@ -65,15 +86,15 @@ def envelope(time_s: Floats, values: Floats) -> list[int]:
     return sorted(map(int, kept))
 
 
-def _draw_loads(axes: Axes, flight: Flight) -> None:
+def _loads(flight: Flight) -> Iterator[Line]:
     """Peaks stand as stems from 1 g, so that they show where turning points were not kept."""
     words = flight.words
     kept = envelope(words.peaks.time_s, words.peaks.nz)
     stems = np.full((len(kept), 3), np.nan)
     stems[:, 0], stems[:, 1] = 1.0, words.peaks.nz[kept]
     times = np.repeat(words.peaks.time_s[kept] / MINUTE, 3)
-    style: dict[str, Any] = {"color": COLOURS[0], "linestyle": "-", "linewidth": 0.6}
-    axes.plot(times, stems.ravel(), **style)
+    pen = Pen(width=0.6)
+    yield Line(times, stems.ravel(), pen)
     points = words.turning_points
     kept = envelope(points.time_s, points.value)
     time_s, nz = points.time_s[kept], points.value[kept]
@@ -82,84 +103,59 @@ def _draw_loads(axes: Axes, flight: Flight) -> None:
     breaks += time_s[:-1][np.diff(time_s) > longest_s].tolist()
     places = time_s.searchsorted(breaks, side="right")
     time_s, nz = np.insert(time_s, places, np.nan), np.insert(nz, places, np.nan)
-    axes.plot(time_s / MINUTE, nz, **style)
-    axes.axhline(1.0, color=MUTED, linewidth=0.5)
-    axes.set_ylabel("Load factor (g)")
+    yield Line(time_s / MINUTE, nz, pen)
+    yield across(1.0, Pen(MUTED, 0.5))
 
 
-def _mark_passed_limits(axes: Axes, flight: Flight, aircraft: AircraftType) -> None:
+def _passed_limits(flight: Flight, aircraft: AircraftType) -> Iterator[Line]:
     """A limit that is far away would only flatten the trace."""
     nz = flight.words.peaks.nz
     for limit in (aircraft.limits.max_nz, aircraft.limits.min_nz):
         if limit is not None and nz.min(initial=1.0) <= limit <= nz.max(initial=1.0):
-            axes.axhline(limit, label="Limit", **_LIMIT)
+            yield across(limit, _LIMIT, "Limit")
 
 
-def _mark_gaps(axes: Axes, flight: Flight, *kinds: Lost) -> None:
+def _gaps(flight: Flight, *kinds: Lost) -> Iterator[Area]:
     for gap in flight.words.gaps:
         if gap.lost in kinds:
-            partly = gap.lost is Lost.TURNING_POINTS
-            start, end = gap.start_s / MINUTE, gap.end_s / MINUTE
-            axes.axvspan(
-                start,
-                end,
-                facecolor="none",
-                edgecolor=MUTED if partly else COLOURS[1],
-                hatch=".." if partly else "////",
-                linewidth=0.8,
-                label="Peaks only" if partly else "Not recorded",
-            )
+            minutes = gap.start_s / MINUTE, gap.end_s / MINUTE
+            if gap.lost is Lost.TURNING_POINTS:
+                yield box(minutes, (-inf, inf), Fill(None, "..", MUTED), "Peaks only")
+            else:
+                yield box(minutes, (-inf, inf), Fill(None, "////", COLOURS[1]), "Not recorded")
 
 
-def _mark_landings(panels: Sequence[Axes], flight: Flight) -> None:
-    markers = {"full stop": "v", "stop-and-go": "s", "touch-and-go": "D", "unrecorded": "X"}
+def _landing_markers(flight: Flight) -> Iterator[Line]:
     for landing in flight.landings:
-        minute = landing.time_s / MINUTE
-        for axes in panels:
-            axes.axvline(minute, color=MUTED, linestyle=":", linewidth=0.7)
-        panels[0].plot(
-            minute,
-            1.0,
-            transform=panels[0].get_xaxis_transform(),
-            clip_on=False,
-            color=INK,
-            linestyle="none",
-            marker=markers[landing.kind],
-            markersize=5,
-            label=f"Landing: {landing.kind}",
-        )
+        marker = Marker(_LANDING_SHAPES[landing.kind], 5, INK)
+        yield Line([landing.time_s / MINUTE], [inf], None, f"Landing: {landing.kind}", marker)
 
 
 def vn_diagram(
     flights: Sequence[FlightDamage], aircraft: AircraftType, *, wide: bool = False
-) -> Plot:
+) -> Chart:
     units, limits = aircraft.units, aircraft.limits
-
-    def draw(figure: Figure) -> None:
-        axes = figure.subplots()
-        peaks = np.concatenate([np.empty((0, 2)), *map(_airborne_peaks, flights)])
-        placed = np.isfinite(peaks[:, 0])
-        speed, nz = _visible(peaks[placed]).T
-        axes.plot(speed / units.airspeed_size, nz, "o", markersize=2.2, markeredgewidth=0)
-        if not placed.all():
-            unplaced = np.unique(peaks[~placed, 1].round(2))
-            axes.plot(0 * unplaced, unplaced, "x", clip_on=False, label="Airspeed unknown")
-        axes.axhline(1.0, color=MUTED, linewidth=0.6)
-        for limit in (limits.max_nz, limits.min_nz):
-            if limit is not None:
-                axes.axhline(limit, label="Limits", **_LIMIT)
-        if limits.never_exceed_airspeed is not None:
-            fastest = limits.never_exceed_airspeed / units.airspeed_size
-            axes.axvline(fastest, label="Limits", **_LIMIT)
-        if len(beyond := _beyond_limits(peaks[placed], aircraft)):
-            speed, nz = beyond.T
-            axes.plot(speed / units.airspeed_size, nz, "^", color=ALARM, label="Beyond a limit")
-        axes.set(xlabel=f"Calibrated airspeed ({units.airspeed})", ylabel="Load factor (g)")
-        axes.set_xlim(left=0)
-        legend_above(figure, columns=3)
-
+    peaks = np.concatenate([np.empty((0, 2)), *map(_airborne_peaks, flights)])
+    placed = np.isfinite(peaks[:, 0])
+    speed, nz = _visible(peaks[placed]).T
+    marks = [Line(speed / units.airspeed_size, nz, None, marker=Marker(size=2))]
+    if not placed.all():
+        unplaced = np.unique(peaks[~placed, 1].round(2))
+        cross = Marker("x", colour=COLOURS[1])
+        marks.append(Line(0 * unplaced, unplaced, None, "Airspeed unknown", cross))
+    marks.append(across(1.0, Pen(MUTED, 0.6)))
+    loads = (limits.max_nz, limits.min_nz)
+    marks += [across(limit, _LIMIT, "Limits") for limit in loads if limit is not None]
+    if limits.never_exceed_airspeed is not None:
+        marks.append(upright(limits.never_exceed_airspeed / units.airspeed_size, _LIMIT, "Limits"))
+    if len(beyond := _beyond_limits(peaks[placed], aircraft)):
+        speed, nz = beyond.T
+        alarm = Marker("^", colour=ALARM)
+        marks.append(Line(speed / units.airspeed_size, nz, None, "Beyond a limit", alarm))
+    x = Axis(f"Calibrated airspeed ({units.airspeed})", low=0)
     description = "Each peak in the air, at its airspeed."
-    return Plot("V-n diagram", description, draw, WIDE if wide else HALF)
+    panel = Panel(Axis("Load factor (g)"), marks)
+    return Chart("V-n diagram", description, x, [panel], WIDE if wide else HALF)
 
 
 def _beyond_limits(peaks: Floats, aircraft: AircraftType) -> Floats:

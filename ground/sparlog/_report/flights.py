@@ -12,7 +12,7 @@ from sparlog._damage.model import Analysis, FlightDamage, PointDamage
 from sparlog._reference.flights import flights_overview, hours_table
 from sparlog._reference.hours import Yardstick, yardstick_of
 from sparlog._report.assumptions import flight_assumptions
-from sparlog._report.canvas import Plot
+from sparlog._report.charts.model import Chart
 from sparlog._report.document import (
     Block,
     Document,
@@ -185,7 +185,7 @@ def _rainflow_shares(damages: Sequence[PointDamage]) -> dict[str, float]:
 
 def _exceedance_curve(
     flights: Sequence[FlightDamage], aircraft: AircraftType, usual: Yardstick
-) -> Plot:
+) -> Chart:
     statistics = combined(flight_statistics(one, aircraft) for one in flights)
     spectrum = spectrum_of({"All peaks": statistics}, aircraft.units, Split.AIRCRAFT, Quantity.NZ)
     return spectrum_plot(replace(usual.beside(spectrum), title="Exceedance curve"))

@@ -1,32 +1,39 @@
 """A log as it was read, by which a user can see whether its columns are the right ones."""
 
 import numpy as np
-from matplotlib.figure import Figure
 
+from sparlog._arrays import Floats
 from sparlog._logs.model import Log
-from sparlog._report.canvas import HALF, Plot
+from sparlog._report.charts.model import (
+    Axis,
+    Chart,
+    Line,
+    Note,
+    Panel,
+    Pen,
+)
 from sparlog._report.flight_plots import envelope
+from sparlog._report.style import (
+    HALF,
+)
 from sparlog._units import FOOT, KNOT, MINUTE
 
 
-def log_plot(log: Log) -> Plot:
+def log_plot(log: Log) -> Chart:
     traces = {
         "Load factor (g)": log.nz,
         "Airspeed (kt)": log.airspeed / KNOT,
         "Altitude (ft)": log.altitude / FOOT,
     }
-
-    def draw(figure: Figure) -> None:
-        panels = figure.subplots(len(traces), sharex=True)
-        for axes, (label, values) in zip(panels, traces.items(), strict=True):
-            kept = envelope(log.time_s, values)
-            axes.plot(log.time_s[kept] / MINUTE, values[kept], linewidth=0.8)
-            axes.set_ylabel(label)
-            if not np.isfinite(values).any():
-                axes.set_yticks([])
-                axes.text(0.5, 0.5, "None", transform=axes.transAxes, ha="center", va="center")
-        panels[-1].set_xlabel("Time (min)")
-        figure.align_ylabels()
-
+    panels = [_panel(title, log.time_s, values) for title, values in traces.items()]
     description = "The load should stay near 1 g. Check the speeds, the heights and the length too."
-    return Plot("Preview", description, draw, (HALF[0], 4.4))
+    return Chart("Preview", description, Axis("Time (min)"), panels, (HALF[0], 4.4))
+
+
+def _panel(title: str, time_s: Floats, values: Floats) -> Panel:
+    kept = envelope(time_s, values)
+    trace = Line(time_s[kept] / MINUTE, values[kept], Pen(width=0.8))
+    if np.isfinite(values).any():
+        return Panel(Axis(title), [trace])
+    middle = (time_s[0] + time_s[-1]) / 2 / MINUTE
+    return Panel(Axis(title, names=()), [trace, Note(middle, 0.5, "None")])

@@ -12,17 +12,9 @@ from sparlog._arrays import Floats
 from sparlog._fatigue.curve import FatigueCurve, StressUnit
 from sparlog._fatigue.cycles import Cycles
 from sparlog._fleet.answers.cracks import CrackRisk
-from sparlog._report.canvas import (
-    MUTED,
-    WIDE,
-    Plot,
-    area_style,
-    line_style,
-    number_label,
-    point_style,
-    say_empty,
-)
+from sparlog._report.canvas import Plot, area_style, line_style, point_style, say_empty
 from sparlog._report.method_plots_fits import SINGLE
+from sparlog._report.style import MUTED, WIDE, number_label
 from sparlog.methods._compare import Comparison
 from sparlog.methods._curves import amplitude_at_life
 from sparlog.methods._first_crack import FirstCrack, size_effect

@@ -10,7 +10,8 @@ from scipy import special
 
 from sparlog._arrays import Bools, Floats
 from sparlog._fatigue.maler import Measure
-from sparlog._report.canvas import MUTED, WIDE, Plot, line_style, point_style
+from sparlog._report.canvas import Plot, line_style, point_style
+from sparlog._report.style import MUTED, WIDE
 from sparlog.methods._findings.fits import Design
 from sparlog.methods._hangartner import HangartnerFit
 from sparlog.methods._lives import LivesFit

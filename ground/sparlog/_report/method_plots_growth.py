@@ -6,8 +6,9 @@ from matplotlib.ticker import LogFormatter
 
 from sparlog._aircraft.crack import CRACK_LENGTH, CrackKeys
 from sparlog._fatigue.cracks.model import END_TEXTS, Crack
-from sparlog._report.canvas import MUTED, Plot, line_style, point_style, say_empty
+from sparlog._report.canvas import Plot, line_style, point_style, say_empty
 from sparlog._report.method_plots_fits import SINGLE
+from sparlog._report.style import MUTED
 from sparlog.methods._crack_growth import CrackGrowth
 from sparlog.methods._growth_fit import GrowthFit
 

@@ -5,7 +5,8 @@ from matplotlib.figure import Figure
 
 from sparlog._aircraft.model import AircraftType
 from sparlog._ranges import Design, unit_of
-from sparlog._report.canvas import MUTED, Plot, line_style, point_style
+from sparlog._report.canvas import Plot, line_style, point_style
+from sparlog._report.style import MUTED
 
 _DRAWN_EVERY = 20
 

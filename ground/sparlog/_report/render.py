@@ -9,8 +9,10 @@ from importlib.resources import files
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from sparlog._report.canvas import WIDE, Plot, inline_svg
+from sparlog._report.charts.model import Chart
+from sparlog._report.charts.svg import inline_svg
 from sparlog._report.document import Document, Listing, cell_text
+from sparlog._report.style import WIDE
 from sparlog._tables.result import Cell, Column, Table
 
 _EXPONENT = re.compile(r"(?<![\w.-])(\d(?:\.\d+)?)e([-+]\d\d\d?)(?![\w-])")
@@ -109,5 +111,5 @@ def _sentence(text: str) -> str:
     return capital if capital.endswith((".", "?")) else f"{capital}."
 
 
-def _width(plot: Plot) -> str:
+def _width(plot: Chart) -> str:
     return "wide" if plot.size_in[0] >= WIDE[0] else "half"
