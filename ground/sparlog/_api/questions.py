@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, cast, overload
 
 from sparlog._errors import SparlogError
-from sparlog._files import check_report_name, write_atomically
+from sparlog._files import write_atomically
 from sparlog._fleet.answers.aircraft import (
     AircraftList,
     ShownAircraft,
@@ -212,9 +212,6 @@ class Questions(Folder):
 
     def write_report(self, out: AnyPath, tail: str | None = None) -> None:
         """Write a printable report on the fleet, or on one aircraft, as one HTML file."""
-        from sparlog._report.aircraft import aircraft_report
-        from sparlog._report.fleet import fleet_report
+        from sparlog._report.write import write_report
 
-        check_report_name(Path(out))
-        html = fleet_report(self) if tail is None else aircraft_report(self, tail)
-        write_atomically(Path(out), html.encode())
+        write_report(self, Path(out), tail)

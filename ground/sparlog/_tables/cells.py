@@ -133,10 +133,11 @@ class Cells:
         if not len(rows):
             return []
         starts, ends = self._spans(column, rows)
-        return [
-            self._restored(self.data[start:end].decode(errors="replace"))
-            for start, end in zip(starts.tolist(), ends.tolist(), strict=True)
-        ]
+        data = self.data
+        cells = [data[start:end] for start, end in zip(starts.tolist(), ends.tolist(), strict=True)]
+        # A column of names holds the same few in every row.
+        texts = {cell: self._restored(cell.decode(errors="replace")) for cell in set(cells)}
+        return list(map(texts.__getitem__, cells))
 
     def letters(self, column: int, rows: Ints, widest: int) -> tuple[Letters, Bools]:
         """A row of bytes for each cell, padded with spaces on the left, and which were too wide."""

@@ -43,7 +43,7 @@ class Field:
 
     def texts(self) -> list[str]:
         texts = self.cells.texts(self.index, self.rows)
-        if not self.cells.is_text:
+        if not self.cells.is_text or "'" not in "".join(texts):
             return texts
         return [text[1:] if _GUARDED.match(text) else text for text in texts]
 

@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from sparlog._files import check_report_name
-from sparlog.cli._fleet._shared import SomeTailOption, current_fleet
+from sparlog._report.write import write_report
+from sparlog.cli._fleet._shared import SomeTailOption, current_folder
 from sparlog.cli._options import FleetOption, new_app
 from sparlog.cli._output import progress_bar, say
 
@@ -23,7 +24,7 @@ def report(
 ) -> None:
     """Write a self-contained, printable report on the fleet, or on one aircraft."""
     check_report_name(out)
-    fleet = current_fleet(folder)
+    fleet = current_folder(folder)
     with progress_bar("Writing the report"):
-        fleet.write_report(out, tail)
+        write_report(fleet, out, tail)
     say(f"Wrote {out}.")
