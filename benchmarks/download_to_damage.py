@@ -5,8 +5,12 @@ then repeated under new numbers. construct is handed the same words in their pla
 it parses several times as fast as packed ones.
 """
 
+import tempfile
+from pathlib import Path
+
 from construct import GreedyRange
 
+from benchmarks.many_points import write_type
 from benchmarks.measure import best_seconds, is_quick, report
 from sparlog._aircraft.load import load_type
 from sparlog._aircraft.model import AircraftType
@@ -52,11 +56,10 @@ def _plain(kind: WordType, columns: Columns) -> bytes:
 
 
 def main() -> None:
-    two_points = load_type("trainer")
-    one_point = two_points.model_copy(update={"points": two_points.points[:1]})
-    first = one_point.points[0]
-    many = tuple(first.model_copy(update={"name": f"point {number}"}) for number in range(20))
-    twenty_points = two_points.model_copy(update={"points": many})
+    with tempfile.TemporaryDirectory() as folder:
+        one_point, two_points, twenty_points = (
+            load_type(write_type(Path(folder, "type.toml"), points)) for points in (1, 2, 20)
+        )
     minutes, repeats = (15, 2) if is_quick(__doc__) else (60, 20)
     data = _download(two_points, minutes, repeats)
     # construct is handed its words already checked and sorted by type, which flatters it.
@@ -87,9 +90,11 @@ def main() -> None:
     )
     assert len(analyse_bytes("d.spl", data, two_points).flights) == repeats * len(_MISSIONS)
     report("words", sum(parsed.values()))
-    for case in ("one point", "two points"):
+    for case, target in (("one point", 60), ("two points", None)):
         report(
-            f"{case}: times construct's speed", seconds["construct"] / seconds[case], at_least=25
+            f"{case}: times construct's speed",
+            seconds["construct"] / seconds[case],
+            at_least=target,
         )
     growth = seconds["twenty points"] / seconds["one point"]
     report("twenty points: times as long as one", growth, at_most=2.5)

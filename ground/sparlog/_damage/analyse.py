@@ -7,7 +7,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from sparlog._aircraft.model import AircraftType
-from sparlog._damage.flight import flight_damage
+from sparlog._damage.flight import flight_damages
 from sparlog._damage.model import Analysis, FlightDamage
 from sparlog._damage.repeated import place_and_text, repeat_warnings, said_once
 from sparlog._errors import SparlogError
@@ -124,15 +124,17 @@ def _part(found: _Found, aircraft: AircraftType) -> _Part:
     if not found.flights:
         warnings.append(f"{name}: {no_flight_reason(found.reading.recordings, aircraft)}")
     placed = [place_and_text(text, (name, *found.names)) for text in warnings]
-    flights, refusals = [], []
+    sound, refusals = {}, []
     for number, flight in enumerate(found.flights, 1):
         place = f"{name}, flight {number}" if len(found.flights) > 1 else name
         is_log = flight.words.identity.origin == "log"
         if is_log and (refusal := refusal_of(flight, level_of(flight))):
             refusals.append(f"{place}: {refusal}")
-            continue
-        flights.append(flight_damage(flight, aircraft))
-        for warning in flights[-1].warnings:
+        else:
+            sound[place] = flight
+    flights = flight_damages([*sound.values()], aircraft)
+    for (place, flight), damage in zip(sound.items(), flights, strict=True):
+        for warning in damage.warnings:
             own, text = place_and_text(warning, found.names)
             placed.append((place if warning not in flight.words.warnings or not own else own, text))
     if refusals and not flights:

@@ -11,17 +11,18 @@ import numpy as np
 from sparlog._aircraft.model import AircraftType, Point
 from sparlog._arrays import Bools, Floats, Ints
 from sparlog._damage import growth_sums as row
+from sparlog._damage.counting import rainflow_cycles
 from sparlog._damage.estimate.flight import Drawn
 from sparlog._damage.estimate.interval import TURNER_RATIOS, bounds
 from sparlog._damage.estimate.small_cycles import tallied_cycles
 from sparlog._damage.growth_sums import GrowthByPoint, GrowthSums
 from sparlog._damage.model import PointDamage
-from sparlog._damage.point import rainflow_cycles
-from sparlog._damage.stress import Coefficients
+from sparlog._damage.sequence import load_sequence
+from sparlog._damage.stress import Coefficients, with_dynamic_factors
 from sparlog._damage.timeline import Timeline
 from sparlog._fatigue.cracks.model import Crack
 from sparlog._fatigue.cracks.sums import growth_sums, peak_stress, sums_length
-from sparlog._fatigue.cycles import Cycles
+from sparlog._fatigue.cycles import Cycles, part_of
 from sparlog._fatigue.rainflow import join_cycles
 from sparlog._flights.model import Flight
 
@@ -30,7 +31,7 @@ def flight_growth(
     flight: Flight,
     timeline: Timeline,
     points: Mapping[str, PointDamage],
-    stresses: Mapping[str, Coefficients],
+    stress: Coefficients,
     drawn: Drawn | None,
     aircraft: AircraftType,
 ) -> GrowthByPoint:
@@ -38,7 +39,7 @@ def flight_growth(
     for index, point in enumerate(aircraft.points):
         if point.crack is not None:
             crack = point.crack.crack
-            summing = _Summing(crack, point, stresses[point.name], flight, timeline)
+            summing = _Summing(crack, point, stress.row(index), flight, timeline)
             growth[index, sums_length(crack)] = summing.of(points[point.name], drawn)
     return growth
 
@@ -84,8 +85,7 @@ class _Summing:
         for cycles, condition in within:
             in_air = self._is_air[condition]
             for place, kept in ((row.AIR, in_air), (row.GROUND, ~in_air)):
-                own = Cycles(cycles.amplitude[kept], cycles.mean[kept], cycles.count[kept])
-                parts[place] += self._sums(own)
+                parts[place] += self._sums(part_of(cycles, kept))
         if gag is not None:
             parts[row.GAG] = self._sums(gag)
         return parts
@@ -97,10 +97,13 @@ class _Summing:
         return best, low.sum(axis=0), high.sum(axis=0)
 
     def _with_draws(self, counted: Floats, drawn: Drawn) -> tuple[Floats, Floats, Floats]:
-        each = []
-        for sequence in drawn.sequences:
-            within, (gag, _) = rainflow_cycles(sequence, self._stress, self._point.dynamic_factor)
-            each.append(self._parts([within], gag))
+        each, stress = [], Coefficients(self._stress.at_1g[None], self._stress.per_g[None])
+        stress = with_dynamic_factors(stress, [self._point], self._is_air)
+        for trace in drawn.traces:
+            sequence = load_sequence(trace.time_s, trace.value, self._timeline)
+            ((cycles, condition, crosses),) = rainflow_cycles(sequence, stress)
+            within = part_of(cycles, ~crosses), condition[~crosses]
+            each.append(self._parts([within], part_of(cycles, crosses)))
             each[-1][row.GAG] *= 1 + self._flight.unseen_landings / len(sequence.landed)
         best = np.maximum(np.mean(each[:-1], axis=0), counted)
         harsher = np.maximum((each[-1] - each[0]).sum(axis=0), 0)

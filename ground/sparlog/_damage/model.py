@@ -1,14 +1,15 @@
 """What the analysis of one flight gives. Damage is a Miner sum: 1 is failure on the curve."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from enum import IntEnum
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from sparlog._arrays import Floats, Ints
+from sparlog._arrays import Bools, Floats, Ints
 from sparlog._damage.growth_sums import GrowthByPoint
 from sparlog._damage.timeline import Timeline
-from sparlog._fatigue.cycles import Cycles
+from sparlog._fatigue.cycles import Cycles, part_of
 from sparlog._flights.conditions import Condition
 from sparlog._flights.model import Exceedance, Flight
 
@@ -28,8 +29,7 @@ class Extreme:
     condition: Condition
 
 
-@dataclass(frozen=True)
-class Sorted:
+class Sorted(NamedTuple):
     """Turner's Step 2. The arrays of time have one entry for each condition."""
 
     conditions: tuple[Condition, ...]
@@ -45,8 +45,7 @@ class Sorted:
     peaks_below: Ints
 
 
-@dataclass(frozen=True)
-class Separation:
+class Separation(NamedTuple):
     """Turner's Step 3, with one entry for each bin."""
 
     first_gust: Ints
@@ -58,28 +57,76 @@ class Separation:
     """Troughs with no peak to match, which do no damage in Turner's scheme."""
     shortfall: Ints
     """Troughs that the manoeuvres imply but that were not seen."""
-    troughs_in_dead_band: int
+    in_dead_band: Ints
+    """The manoeuvres' troughs that are too small to be peaks, in a bin of their own."""
+
+    @property
+    def troughs_in_dead_band(self) -> int:
+        return int(self.in_dead_band.sum())
+
+
+class Kind(IntEnum):
+    """Of cycles, in the order of `PointDamage`."""
+
+    GUST = 0
+    MANOEUVRE = 1
+    GAG = 2
+    RAINFLOW_WITHIN = 3
+    RAINFLOW_GAG = 4
 
 
 @dataclass(frozen=True)
-class Counted:
-    """Stress cycles of one kind at one point, with the damage and the condition of each."""
+class Ledger:
+    """All cycles of a batch of flights at one point, with the damage of each."""
 
     cycles: Cycles
     damage: Floats
-    condition: Ints
-    by_condition: Floats
+    cells: Ints
+    """Each one's place in `sums`, counted row by row."""
+    sums: Floats
+    """The damage, with a row for each kind and a column for each of the batch's conditions."""
+
+
+class Counted(NamedTuple):
+    """One flight's stress cycles of one kind at one point."""
+
+    total: float
     outside_damage: float
     """The part of the total that came from beyond the curve's valid range."""
-    overloads: int
+    overloads: float
+    ledger: Ledger
+    kind: Kind
+    conditions: slice
+    """The flight's, among those of its batch."""
 
     @property
-    def total(self) -> float:
-        return float(self.by_condition.sum())
+    def by_condition(self) -> Floats:
+        return self.ledger.sums[self.kind, self.conditions]
+
+    @property
+    def cycles(self) -> Cycles:
+        """Picked from the ledger at each call, as are the `damage` and `condition` of each."""
+        return part_of(self.ledger.cycles, self._is_own)
+
+    @property
+    def damage(self) -> Floats:
+        return self.ledger.damage[self._is_own]
+
+    @property
+    def condition(self) -> Ints:
+        return self.ledger.cells[self._is_own] - self._first_cell
+
+    @property
+    def _first_cell(self) -> int:
+        return int(self.kind * self.ledger.sums.shape[1] + self.conditions.start)
+
+    @property
+    def _is_own(self) -> Bools:
+        cells, first = self.ledger.cells, self._first_cell
+        return (cells >= first) & (cells < first + len(self.by_condition))
 
 
-@dataclass(frozen=True)
-class PointDamage:
+class PointDamage(NamedTuple):
     """Both figures at one critical point."""
 
     gust: Counted
@@ -89,6 +136,12 @@ class PointDamage:
     """Rainflow cycles that stay in the air or on the ground. None without all turning points."""
     rainflow_gag: Counted | None
     """Rainflow cycles with one end in the air and the other on the ground."""
+
+    @classmethod
+    def of(cls, counted: tuple[Counted, ...], has_rainflow: bool) -> "PointDamage":
+        return cls._make(
+            counted if has_rainflow else (*counted[: Kind.RAINFLOW_WITHIN], None, None)
+        )
 
     @property
     def turner(self) -> float:
@@ -110,17 +163,17 @@ class PointDamage:
     @property
     def damage(self) -> float:
         """The default figure: rainflow where turning points are complete, else Turner's."""
-        return sum(part.total for part in self.parts)
+        return self.turner if (rainflow := self.rainflow) is None else rainflow
 
     @property
     def by_condition(self) -> Floats:
         """The default figure in each condition, without its GAG cycles."""
-        first, *others = (part.by_condition for part in self.parts[:-1])
-        return sum(others, first)
+        if self.rainflow_within is None:
+            return self.gust.by_condition + self.manoeuvre.by_condition
+        return self.rainflow_within.by_condition
 
 
-@dataclass(frozen=True)
-class Estimate:
+class Estimate(NamedTuple):
     """What the aircraft most likely felt at one point, with a 90 % interval."""
 
     by_condition: Floats

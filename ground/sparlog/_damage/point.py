@@ -1,148 +1,126 @@
-"""The damage of one flight at one critical point: Turner's figure, and rainflow beside it."""
+"""The damage of a batch of flights at each critical point: Turner's figure, and rainflow."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from itertools import repeat
 
 import numpy as np
 
-from sparlog._aircraft.model import AircraftType, Point
+from sparlog._aircraft.model import AircraftType
 from sparlog._arrays import Floats, Ints
-from sparlog._damage.model import Counted, PointDamage, sum_by_condition
-from sparlog._damage.sequence import LoadSequence
-from sparlog._damage.stress import Coefficients, gust_cycles, manoeuvre_cycles
-from sparlog._fatigue.cycles import Curve, Cycles
-from sparlog._fatigue.pairing import pair_reversals
-from sparlog._fatigue.rainflow import cycles_between, join_cycles
+from sparlog._damage.batch import Batch
+from sparlog._damage.counting import Rainflow, rainflow_cycles
+from sparlog._damage.model import Counted, Kind, Ledger, PointDamage, sum_by_condition
+from sparlog._damage.sequence import load_sequences, turning_points_of
+from sparlog._damage.stress import Coefficients, with_dynamic_factors
+from sparlog._damage.timeline import Timeline
+from sparlog._damage.turner import BinnedCycles, Placed, binned_cycles, gag_cycles
+from sparlog._fatigue.cycles import Curve, Cycles, part_of
+from sparlog._fatigue.rainflow import join_cycles
+from sparlog._flights.model import Flight
+from sparlog._words.model import Series
 
-_Placed = tuple[Cycles, Ints]
-"""Cycles, and the position of each one's flight condition."""
-
-
-@dataclass(frozen=True)
-class BinnedCycles:
-    """Gusts or manoeuvres, with one entry for each condition and bin that has any."""
-
-    increment_g: Floats
-    count: Floats
-    condition: Ints
+_Filed = tuple[Cycles, Ints]
+"""Cycles, and each one's cell: its kind and its flight condition as one number."""
 
 
-@dataclass(frozen=True)
-class Loads:
-    """What a flight gives every point alike."""
-
-    gusts: BinnedCycles
-    manoeuvres: BinnedCycles
-    highs: LoadSequence
-    """The peaks above 1 g, from which Turner takes the GAG cycle."""
-    turning_points: LoadSequence | None
-    unseen_landings: int
-
-
-def point_damage(
-    loads: Loads, point: Point, stress: Coefficients, aircraft: AircraftType
-) -> PointDamage:
-    factor = aircraft.method.data_handling_factor
-    gusts, manoeuvres = loads.gusts, loads.manoeuvres
-    gust = gust_cycles(
-        gusts.increment_g, gusts.count, stress.take(gusts.condition), factor * point.dynamic_factor
-    )
-    manoeuvre = manoeuvre_cycles(
-        manoeuvres.increment_g,
-        manoeuvres.count,
-        stress.take(manoeuvres.condition),
-        factor,
-        aircraft.method.manoeuvre_trough_ratio,
-    )
-    gag = _gag_cycles(loads.highs, stress)
-    unseen = [_typical(gag, loads.unseen_landings)] if loads.unseen_landings else []
-    parts = [(gust, gusts.condition), (manoeuvre, manoeuvres.condition), _joined([gag, *unseen])]
-    if loads.turning_points is not None:
-        within, across = rainflow_cycles(loads.turning_points, stress, point.dynamic_factor)
-        parts += [within, _joined([across, *unseen])]
-    counted = _counted(parts, aircraft.curves[point.curve], len(stress.at_1g))
-    if loads.turning_points is None:
-        return PointDamage(counted[0], counted[1], counted[2], None, None)
-    return PointDamage(*counted)
-
-
-def _gag_cycles(highs: LoadSequence, stress: Coefficients) -> _Placed:
-    """One cycle for each landing, between the extreme stresses of its leg (Turner 1962, eq. 4-5).
-
-    These include the stresses of his six extreme words. A worse one in a lighter weight range,
-    which he would pass over, is taken too.
-    """
-    stresses = stress.take(highs.condition).stress(highs.nz)
-    starts = np.concatenate(((0,), highs.landed[:-1]))
-    high, low = np.maximum.reduceat(stresses, starts), np.minimum.reduceat(stresses, starts)
-    return cycles_between(high, low, np.ones(len(starts))), highs.condition[highs.landed]
-
-
-def _typical(gag: _Placed, count: int) -> _Placed:
-    """The median GAG cycle, for the landings that the crew reported and the words do not show."""
-    cycles, condition = gag
-    middle = cycles.amplitude.argsort()[len(condition) // 2 :][:1]
-    typical = Cycles(cycles.amplitude[middle], cycles.mean[middle], np.array([float(count)]))
-    return typical, condition[middle]
-
-
-def stress_sequence(sequence: LoadSequence, stress: Coefficients, dynamic_factor: float) -> Floats:
-    """Rainflow cannot tell a gust from a manoeuvre, so the dynamic factor scales both."""
-    nz = sequence.nz
-    if dynamic_factor != 1:
-        nz = np.where(sequence.in_air, 1 + (nz - 1) * dynamic_factor, nz)
-    return stress.take(sequence.condition).stress(nz)
-
-
-def rainflow_damage(
-    sequence: LoadSequence, point: Point, stress: Coefficients, aircraft: AircraftType
-) -> Floats:
-    """The damage of a sequence in each condition, and last that of its GAG cycles."""
-    parts = list(rainflow_cycles(sequence, stress, point.dynamic_factor))
-    within, gag = _counted(parts, aircraft.curves[point.curve], len(stress.at_1g))
-    return np.append(within.by_condition, gag.total)
-
-
-def rainflow_cycles(
-    sequence: LoadSequence, stress: Coefficients, dynamic_factor: float
-) -> tuple[_Placed, _Placed]:
-    """The cycles that stay in the air or on the ground, and those that cross between the two."""
-    stresses = stress_sequence(sequence, stress, dynamic_factor)
-    first, second, count = pair_reversals(stresses)
-    increment_g = np.abs(sequence.nz - 1)
-    harder_end = np.where(increment_g.take(first) >= increment_g.take(second), first, second)
-    cycles = cycles_between(stresses.take(first), stresses.take(second), count)
-    condition = sequence.condition.take(harder_end)
-    crosses = sequence.in_air.take(first) != sequence.in_air.take(second)
-    within, across = (
-        (Cycles(cycles.amplitude[kept], cycles.mean[kept], count[kept]), condition[kept])
-        for kept in (~crosses, crosses)
-    )
-    return within, across
-
-
-def _joined(parts: list[_Placed]) -> _Placed:
-    if len(parts) == 1:
-        return parts[0]
-    return join_cycles(part[0] for part in parts), np.concatenate([part[1] for part in parts])
-
-
-def _counted(parts: list[_Placed], curve: Curve, condition_count: int) -> list[Counted]:
-    """Miner's sum of each part. One pass through the curve serves all of them."""
-    result = curve.damage(_joined(parts)[0])
-    # An overload is always outside too, and most flights have neither.
-    outside = result.damage * result.outside if result.outside.any() else None
-    counted, start = [], 0
-    for cycles, condition in parts:
-        rows = slice(start, start + len(condition))
-        counted.append(
-            Counted(
-                cycles,
-                result.damage[rows],
-                condition,
-                by_condition=sum_by_condition(result.damage[rows], condition, condition_count),
-                outside_damage=0.0 if outside is None else float(outside[rows].sum()),
-                overloads=0 if outside is None else int(np.count_nonzero(result.overload[rows])),
-            )
+def point_damages(
+    flights: Sequence[Flight],
+    batch: Batch,
+    binned: tuple[BinnedCycles, BinnedCycles],
+    stress: Coefficients,
+    aircraft: AircraftType,
+) -> Iterator[dict[str, PointDamage]]:
+    """For each flight."""
+    width = len(batch.conditions)
+    gag = gag_cycles([one.words.peaks for one in flights], batch, stress)
+    kinds = zip(Kind, (*binned_cycles(*binned, stress, aircraft), gag), strict=False)
+    turner = [(cycles, kind * width + condition) for kind, (cycles, condition) in kinds]
+    unseen = _unseen(gag, flights, batch)
+    turns = [turning_points_of(one.words) for one in flights]
+    sequence = load_sequences([one or Series() for one in turns], batch)
+    counts = rainflow_cycles(sequence, with_dynamic_factors(stress, aircraft.points, batch.is_air))
+    by_point = []
+    for row, (point, count) in enumerate(zip(aircraft.points, counts, strict=True)):
+        parts = [(part_of(cycles, row), cells) for cycles, cells in turner]
+        parts.append((count.cycles, _cells(count, width)))
+        parts += [
+            (part_of(cycles, row), kind * width + condition[row])
+            for cycles, condition in unseen
+            for kind in (Kind.GAG, Kind.RAINFLOW_GAG)
+        ]
+        both = zip(_counted(parts, aircraft.curves[point.curve], batch), turns, strict=True)
+        by_point.append(
+            [PointDamage.of(counted, has_turns is not None) for counted, has_turns in both]
         )
-        start = rows.stop
-    return counted
+    names = [point.name for point in aircraft.points]
+    return (dict(zip(names, own, strict=True)) for own in zip(*by_point, strict=True))
+
+
+def _cells(count: Rainflow, width: int) -> Ints:
+    cells = count.condition + Kind.RAINFLOW_WITHIN * width
+    cells[count.crosses] += (Kind.RAINFLOW_GAG - Kind.RAINFLOW_WITHIN) * width
+    return cells
+
+
+def _unseen(gag: Placed, flights: Sequence[Flight], batch: Batch) -> list[tuple[Cycles, Ints]]:
+    """The median GAG cycle, for the landings that the crew reported and the words do not show.
+
+    It may be another landing's at each point, so its condition has a row for each too.
+    """
+    (cycles, condition), typical = gag, []
+    for owner, flight in enumerate(flights):
+        if flight.unseen_landings:
+            (own,) = (batch.owner[condition] == owner).nonzero()
+            middle = own[cycles.amplitude[:, own].argsort(axis=1)[:, [len(own) // 2]]]
+            amplitude, mean = (
+                np.take_along_axis(one, middle, 1) for one in (cycles.amplitude, cycles.mean)
+            )
+            count = np.full(middle.shape, float(flight.unseen_landings))
+            typical.append((Cycles(amplitude, mean, count), condition[middle]))
+    return typical
+
+
+def _counted(parts: list[_Filed], curve: Curve, batch: Batch) -> Iterator[tuple[Counted, ...]]:
+    """Each flight's Miner sum of each kind. One pass through the curve serves all of them."""
+    cycles, cells = (
+        join_cycles(part[0] for part in parts),
+        np.concatenate([part[1] for part in parts]),
+    )
+    result, width = curve.damage(cycles), len(batch.conditions)
+
+    def by_cell(amounts: Floats) -> Floats:
+        return sum_by_condition(amounts, cells, len(Kind) * width).reshape(-1, width)
+
+    def by_flight(sums: Floats) -> list[list[float]]:
+        figures: list[list[float]] = np.add.reduceat(sums, batch.first_conditions, 1).tolist()
+        return figures
+
+    sums = by_cell(result.damage)
+    outside = overloads = [[0.0] * len(batch.timelines)] * len(Kind)
+    if result.outside.any():  # An overload is always outside too, and most flights have neither.
+        outside = by_flight(by_cell(result.damage * result.outside))
+        overloads = by_flight(by_cell(result.overload.astype(np.float64)))
+    ledger = Ledger(cycles, result.damage, cells, sums)
+    by_kind = (
+        map(Counted._make, zip(*figures, repeat(ledger), repeat(kind), batch.own_conditions))
+        for kind, *figures in zip(Kind, by_flight(sums), outside, overloads, strict=True)
+    )
+    return zip(*by_kind, strict=True)
+
+
+def rainflow_damages(
+    traces: Sequence[Series], timeline: Timeline, stress: Coefficients, aircraft: AircraftType
+) -> dict[str, Floats]:
+    """By point, a row for each trace: its damage in each condition, then in its GAG cycles."""
+    batch, size = Batch([timeline] * len(traces)), len(timeline.conditions)
+    stress = stress.take(np.arange(len(batch.conditions)) % size)
+    stress = with_dynamic_factors(stress, aircraft.points, batch.is_air)
+    counts, damages = rainflow_cycles(load_sequences(traces, batch), stress), {}
+    for point, count in zip(aircraft.points, counts, strict=True):
+        damage = aircraft.curves[point.curve].damage(count.cycles).damage
+        sums = np.bincount(
+            _cells(count, size * len(traces)), damage, len(Kind) * size * len(traces)
+        )
+        within, gag = sums.reshape(len(Kind), -1, size)[Kind.RAINFLOW_WITHIN :]
+        damages[point.name] = np.column_stack((within, gag.sum(axis=1)))
+    return damages

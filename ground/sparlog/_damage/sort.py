@@ -1,43 +1,62 @@
 """Turner's Step 2: time and peak counts by flight condition, and the six extreme words."""
 
+from collections.abc import Iterator, Sequence
+
 import numpy as np
 
 from sparlog._aircraft.model import AircraftType
 from sparlog._arrays import Floats
 from sparlog._atmosphere import true_airspeed
+from sparlog._damage.batch import Batch, slices
 from sparlog._damage.model import Extreme, FlightDamage, Sorted, sum_by_condition
 from sparlog._damage.separation import ON_AN_EDGE_G
-from sparlog._damage.timeline import Timeline
 from sparlog._flights.model import Flight
 from sparlog._words.model import AirData
 
 _HEAVIEST_RANGES = 3
 
 
-def sort_flight(flight: Flight, timeline: Timeline, aircraft: AircraftType) -> Sorted:
-    peaks, conditions = flight.words.peaks, timeline.conditions
-    threshold_g, width_g = flight.words.identity.peak_threshold_g, aircraft.method.peak_bin_g
-    peak_condition = timeline.condition.repeat(timeline.count_by_segment(peaks.time_s))
+def sort_flights(flights: Sequence[Flight], batch: Batch, aircraft: AircraftType) -> Sorted:
+    """For a batch whose flights have one peak threshold."""
+    peaks, size = [flight.words.peaks for flight in flights], len(batch.conditions)
+    threshold_g, width_g = flights[0].words.identity.peak_threshold_g, aircraft.method.peak_bin_g
+    nz = np.concatenate([one.nz for one in peaks])
+    peak_condition = batch.condition.repeat(batch.count_by_segment(one.time_s for one in peaks))
     # A stored peak may have been rounded to just inside the threshold that it passed.
-    beyond_g = np.maximum(np.abs(peaks.nz - 1) - threshold_g + ON_AN_EDGE_G, 0)
+    beyond_g = np.maximum(np.abs(nz - 1) - threshold_g + ON_AN_EDGE_G, 0)
     peak_bin = (beyond_g / width_g).astype(np.int64)
     bin_count = int(peak_bin.max(initial=0)) + 1
-    cell = 2 * (peak_condition * bin_count + peak_bin) + (peaks.nz > 1)
-    counts = np.bincount(cell, minlength=2 * len(conditions) * bin_count).reshape(-1, bin_count, 2)
-
-    def by_condition(amounts: Floats) -> Floats:
-        return sum_by_condition(amounts, timeline.condition, len(conditions))
-
-    time_s = np.diff(timeline.edges_s)
+    cell = 2 * (peak_condition * bin_count + peak_bin) + (nz > 1)
+    counts = np.bincount(cell, minlength=2 * size * bin_count).reshape(-1, bin_count, 2)
+    time_s = np.concatenate([one.edges_s[1:] - one.edges_s[:-1] for one in batch.timelines])
+    has_loads = np.concatenate([one.has_loads for one in batch.timelines])
     return Sorted(
-        conditions,
-        by_condition(time_s),
-        measured_s=by_condition(time_s * timeline.has_loads),
+        tuple(batch.conditions),
+        sum_by_condition(time_s, batch.condition, size),
+        measured_s=sum_by_condition(time_s * has_loads, batch.condition, size),
         peak_condition=peak_condition,
         bin_edges_g=threshold_g + width_g * np.arange(bin_count + 1),
         peaks_above=counts[..., 1],
         peaks_below=counts[..., 0],
     )
+
+
+def sorted_by_flight(whole: Sorted, flights: Sequence[Flight], batch: Batch) -> Iterator[Sorted]:
+    """Each keeps the bins up to its own largest peak."""
+    is_used = np.add.reduceat(whole.peaks_above + whole.peaks_below, batch.first_conditions) > 0
+    is_used[:, 0] = True
+    bin_counts = (is_used.shape[1] - is_used[:, ::-1].argmax(axis=1)).tolist()
+    peaks = slices(len(flight.words.peaks.nz) for flight in flights)
+    for own, own_peaks, bins in zip(batch.own_conditions, peaks, bin_counts, strict=True):
+        yield Sorted(
+            whole.conditions[own],
+            whole.time_s[own],
+            whole.measured_s[own],
+            whole.peak_condition[own_peaks] - own.start,
+            whole.bin_edges_g[: bins + 1],
+            whole.peaks_above[own, :bins],
+            whole.peaks_below[own, :bins],
+        )
 
 
 def distance_by_condition(result: FlightDamage) -> Floats:

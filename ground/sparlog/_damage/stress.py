@@ -3,31 +3,40 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from sparlog._aircraft.model import AircraftType, Point, RangeLimits
 from sparlog._aircraft.stress_table import StressTable
-from sparlog._arrays import Floats, Ints
+from sparlog._arrays import Bools, Floats, Ints
 from sparlog._fatigue.cycles import Cycles
 from sparlog._flights.conditions import Condition
 
 
 @dataclass(frozen=True)
 class Coefficients:
-    """A point's stress at 1 g and its stress per g, in each of some conditions."""
+    """The stress at 1 g and the stress per g in each of some conditions.
+
+    They are one point's, or have a row for each of several points.
+    """
 
     at_1g: Floats
     per_g: Floats
 
     def take(self, positions: Ints) -> "Coefficients":
-        return Coefficients(self.at_1g.take(positions), self.per_g.take(positions))
+        return Coefficients(self.at_1g.take(positions, -1), self.per_g.take(positions, -1))
+
+    def row(self, index: int) -> "Coefficients":
+        return Coefficients(self.at_1g[index], self.per_g[index])
 
     def stress(self, nz: Floats) -> Floats:
         return self.at_1g + self.per_g * (nz - 1)
 
 
-def gust_cycles(increment_g: Floats, count: Floats, stress: Coefficients, factor: float) -> Cycles:
+def gust_cycles(
+    increment_g: Floats, count: Floats, stress: Coefficients, factor: float | Floats
+) -> Cycles:
     """A gust swings equally above and below the 1 g stress (Turner 1962, eqs 4-3 and 4-4)."""
     return Cycles(np.abs(stress.per_g) * increment_g * factor, stress.at_1g, count)
 
@@ -79,20 +88,45 @@ def coefficients(
     point: Point, conditions: Sequence[Condition], weights: Floats, ranges: RangeLimits
 ) -> Coefficients:
     """The point's coefficients in each condition, at the weight that stands for it."""
-    rows: list[float] = []
-    for condition, weight in zip(conditions, weights.tolist(), strict=True):
-        model = point.air if condition.in_air else point.ground
-        if isinstance(model.coefficients, StressTable):
-            at_1g, per_g = model.coefficients.look_up(
-                (condition.airspeed, condition.altitude, condition.weight),
-                (
-                    _listed(condition.configuration, ranges.configurations),
-                    _listed(condition.mission, ranges.missions),
-                ),
-            )
-        else:
-            at_1g, per_g = model.coefficients
-        scale = weight / model.reference_weight if model.reference_weight else 1.0
-        rows += (at_1g * scale, per_g * scale)
-    both = np.array(rows)
-    return Coefficients(both[0::2], both[1::2])
+    return all_coefficients([point], conditions, weights, ranges).row(0)
+
+
+def all_coefficients(
+    points: Sequence[Point], conditions: Sequence[Condition], weights: Floats, ranges: RangeLimits
+) -> Coefficients:
+    both = np.empty((2, len(points), len(conditions)))
+    is_air = np.array([condition.in_air for condition in conditions], np.bool_)
+    for in_air in (True, False):
+        (places,) = (is_air == in_air).nonzero()
+        own, own_weights = [conditions[place] for place in places.tolist()], weights[places]
+        for row, point in enumerate(points):
+            model = point.air if in_air else point.ground
+            pairs = [model.coefficients]
+            if isinstance(table := model.coefficients, StressTable):
+                pairs = [
+                    _looked_up(table, one, ranges.configurations, ranges.missions) for one in own
+                ]
+            scale = own_weights / model.reference_weight if model.reference_weight else 1.0
+            both[:, row, places] = np.array(pairs).reshape(-1, 2).T * scale
+    return Coefficients(*both)
+
+
+@lru_cache(maxsize=1 << 16)
+def _looked_up(
+    table: StressTable,
+    condition: Condition,
+    configurations: tuple[str, ...],
+    missions: tuple[str, ...],
+) -> tuple[float, float]:
+    return table.look_up(
+        (condition.airspeed, condition.altitude, condition.weight),
+        (_listed(condition.configuration, configurations), _listed(condition.mission, missions)),
+    )
+
+
+def with_dynamic_factors(
+    stress: Coefficients, points: Sequence[Point], is_air: Bools
+) -> Coefficients:
+    """Rainflow cannot tell a gust from a manoeuvre, so the dynamic factor scales both."""
+    factors = np.array([[point.dynamic_factor] for point in points])
+    return Coefficients(stress.at_1g, stress.per_g * np.where(is_air, factors, 1.0))

@@ -10,8 +10,7 @@ import numpy as np
 from sparlog._aircraft.model import AircraftType
 from sparlog._arrays import Bools, Floats
 from sparlog._damage.model import PointDamage
-from sparlog._damage.point import rainflow_damage
-from sparlog._damage.sequence import load_sequence
+from sparlog._damage.point import rainflow_damages
 from sparlog._damage.stress import Coefficients
 from sparlog._damage.timeline import Timeline
 from sparlog._flights.model import Flight
@@ -33,21 +32,18 @@ def vibration_warnings(
     flight: Flight,
     timeline: Timeline,
     points: Mapping[str, PointDamage],
-    stresses: Mapping[str, Coefficients],
+    stress: Coefficients,
     aircraft: AircraftType,
 ) -> Iterator[str]:
     turns = flight.words.turning_points
-    damaged = [one for one in aircraft.points if points[one.name].rainflow]
-    shaking = _shaking(turns.time_s) if damaged else None
-    if shaking is None:
+    shaking = _shaking(turns.time_s)
+    if shaking is None or not any(one.rainflow for one in points.values()):
         return
     calm = _without_vibration(turns, shaking, aircraft.recorder.turning_point_gate_g)
-    sequence = load_sequence(calm.time_s, calm.value, timeline)
     shares = {
-        one.name: 1
-        - rainflow_damage(sequence, one, stresses[one.name], aircraft).sum()
-        / points[one.name].damage
-        for one in damaged
+        name: 1 - damage.sum() / points[name].damage
+        for name, damage in rainflow_damages([calm], timeline, stress, aircraft).items()
+        if points[name].rainflow
     }
     listed = [
         f"{'over 99%' if share > 0.99 else f'{share:.0%}'} at {name}"

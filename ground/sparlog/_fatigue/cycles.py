@@ -59,3 +59,7 @@ class Curve(Protocol):
     def describe(self) -> str:
         """One sentence for a report's list of assumptions."""
         ...
+
+
+def part_of(cycles: Cycles, chosen: Bools | slice | int) -> Cycles:
+    return Cycles(cycles.amplitude[chosen], cycles.mean[chosen], cycles.count[chosen])

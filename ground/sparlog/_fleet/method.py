@@ -1,6 +1,6 @@
 """The versions of everything that a fleet's derived figures depend on."""
 
-from sparlog._damage.flight import METHOD_VERSION
+from sparlog._damage.version import METHOD_VERSION
 from sparlog._forecast import trend
 from sparlog._spectra import statistics
 

@@ -8,10 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from sparlog._arrays import Floats, Ints
-from sparlog._damage.flight import turning_point_sequence
 from sparlog._damage.model import FlightDamage
-from sparlog._damage.point import stress_sequence
-from sparlog._damage.stress import coefficients, standing_weights
+from sparlog._damage.sequence import load_sequence
+from sparlog._damage.stress import all_coefficients, standing_weights, with_dynamic_factors
 from sparlog._damage.timeline import known_weights
 from sparlog._errors import SparlogError
 from sparlog._fatigue.pairing import pair_reversals
@@ -86,12 +85,13 @@ def flight_sequence(
 
 def _stresses(one: FlightDamage, loads: MeasuredLoads) -> Floats:
     timeline = one.timeline
-    sequence = turning_point_sequence(one.flight, timeline)
-    assert sequence is not None
+    turns, points = one.flight.words.turning_points, [loads._point]
+    sequence = load_sequence(turns.time_s, turns.value, timeline)
     known = known_weights(one.flight, loads.aircraft)
     weights = standing_weights(timeline.conditions, loads.aircraft, known)
-    stress = coefficients(loads._point, timeline.conditions, weights, loads.aircraft.ranges)
-    return stress_sequence(sequence, stress, loads._point.dynamic_factor)
+    stress = all_coefficients(points, timeline.conditions, weights, loads.aircraft.ranges)
+    stress = with_dynamic_factors(stress.take(sequence.condition), points, sequence.in_air)
+    return stress.row(0).stress(sequence.nz)
 
 
 def _without_small_cycles(stress: Floats, least_amplitude: float) -> Ints:

@@ -16,11 +16,11 @@ from sparlog._damage.estimate.small_cycles import ASSUMPTION, with_small_cycles
 from sparlog._damage.estimate.spacing import Spacing, spacing_of
 from sparlog._damage.estimate.touchdowns import firm_impact_g, touchdowns, usual_impact_g
 from sparlog._damage.model import Estimate, PointDamage
-from sparlog._damage.point import rainflow_damage
-from sparlog._damage.sequence import LoadSequence, load_sequence
+from sparlog._damage.point import rainflow_damages
 from sparlog._damage.stress import Coefficients
 from sparlog._damage.timeline import Timeline
 from sparlog._flights.model import Flight
+from sparlog._words.model import Series
 
 _FEWEST_SAMPLES = 4
 _LEAST_SLOW_SHARE = 0.02
@@ -35,7 +35,7 @@ _SURE_VIBRATION_SHARE = 0.5
 class Drawn:
     """Traces that a slow log could have come from, and last the first again on harsher terms."""
 
-    sequences: list[LoadSequence]
+    traces: list[Series]
     coarseness: Coarseness
 
 
@@ -52,7 +52,7 @@ def estimate_flight(
     flight: Flight,
     timeline: Timeline,
     points: dict[str, PointDamage],
-    stresses: dict[str, Coefficients],
+    stress: Coefficients,
     aircraft: AircraftType,
     *,
     fill: bool,
@@ -69,10 +69,10 @@ def estimate_flight(
                 small,
                 timeline,
                 one,
-                stresses[one.name],
+                stress.row(row),
                 aircraft.curves[one.curve],
             )
-            for one in aircraft.points
+            for row, one in enumerate(aircraft.points)
         }
         return Estimated(allowed, assumptions=(ASSUMPTION,))
     if len(samples.value) < _FEWEST_SAMPLES:
@@ -90,16 +90,14 @@ def estimate_flight(
     count = min(max(_TICKS_DRAWN // len(filler), _FEWEST_DRAWS), _MOST_DRAWS)
     draws = [filler.draw(number, gate_g, impact_g) for number in range(count)]
     harsher = filler.draw(0, gate_g, firm_impact_g(flight), _SURE_VIBRATION_SHARE)
-    sequences = [load_sequence(one.time_s, one.value, timeline) for one in (*draws, harsher)]
+    traces = [*draws, harsher]
     coarseness = Coarseness(step_s, step_g and step_g / float(np.ptp(samples.value)))
-    estimates = {}
-    for point in aircraft.points:
-        parts = np.array(
-            [rainflow_damage(one, point, stresses[point.name], aircraft) for one in sequences]
-        )
-        estimates[point.name] = _estimate(points[point.name], parts, flight, coarseness)
+    estimates = {
+        name: _estimate(points[name], drawn, flight, coarseness)
+        for name, drawn in rainflow_damages(traces, timeline, stress, aircraft).items()
+    }
     missed = possible_exceedance(flight, draws, step_s, step_g, aircraft.limits)
-    return Estimated(estimates, instrument, missed, drawn=Drawn(sequences, coarseness))
+    return Estimated(estimates, instrument, missed, drawn=Drawn(traces, coarseness))
 
 
 def filler_of(
