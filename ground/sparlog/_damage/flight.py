@@ -48,7 +48,7 @@ def flight_damages(
     for index, (flight, level) in enumerate(zip(flights, levels, strict=True)):
         if scaled := scaled_up(flight, level, aircraft):
             ways = damages[index], *_damages([scaled], [notes[index]], aircraft, estimate)
-            damages[index] = max(ways, key=lambda one: life_used(one, aircraft))
+            damages[index] = max(ways, key=worst_damage)
     return damages
 
 
@@ -65,9 +65,9 @@ def _batches(flights: Sequence[Flight]) -> Iterator[slice]:
         yield slice(start, None)
 
 
-def life_used(damage: FlightDamage, aircraft: AircraftType) -> float:
-    """As counted, at the worst point."""
-    return max(damage.points[one.name].damage * one.life.scatter_factor for one in aircraft.points)
+def worst_damage(damage: FlightDamage) -> float:
+    """As counted. No scatter factor weighs the points, so that a life table moves no flight."""
+    return max(point.damage for point in damage.points.values())
 
 
 def _damages(

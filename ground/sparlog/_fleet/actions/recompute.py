@@ -13,6 +13,7 @@ from sparlog._aircraft.load import load_type, type_files
 from sparlog._aircraft.names import point_names
 from sparlog._errors import SparlogError
 from sparlog._fleet.analysis.job import Job
+from sparlog._fleet.analysis.types import analysed_alike
 from sparlog._fleet.analysis.workers import ALL_CORES, Workers, in_batches
 from sparlog._fleet.bookkeeping.change import Change, changing, job_of
 from sparlog._fleet.bookkeeping.staleness import stale_warnings_in
@@ -20,6 +21,7 @@ from sparlog._fleet.bookkeeping.summaries import summaries_in
 from sparlog._fleet.method import METHOD
 from sparlog._fleet.storage.connection import Folder
 from sparlog._fleet.storage.database import Database, reading, writing
+from sparlog._fleet.storage.decoded import forget_words, with_kept_words
 from sparlog._fleet.storage.settings import DamageByTail
 from sparlog._fleet.storage.store import sha256_of
 from sparlog._progress import Progress, no_progress
@@ -57,11 +59,18 @@ def adopt(change: Change, name: str, files: Mapping[str, bytes], reason: str) ->
         return
     summary = f"{'added' if old is None else 'changed'} the type {name}"
     db.audit.record("type", summary, subject=name, reason=reason, details={"files": hashes})
-    if old is not None:
-        same_points = point_names(old) == point_names(change.types.by_name[name])
-        for tail, type_name in db.aircraft.type_names().items():
-            if type_name == name:
-                change.mark_aircraft_stale(tail, same_points=same_points)
+    if old is None:
+        return
+    new = change.types.by_name[name]
+    are_flights_the_same, same_points = (
+        analysed_alike(old, new),
+        point_names(old) == point_names(new),
+    )
+    for tail in (tail for tail, own in db.aircraft.type_names().items() if own == name):
+        if are_flights_the_same:
+            change.touch(tail)
+        else:
+            change.mark_aircraft_stale(tail, same_points=same_points)
 
 
 def bring_in(folder: Folder, type_source: TypeSource) -> str:
@@ -119,6 +128,8 @@ def _mark(folder: Folder, type_source: TypeSource | None, everything: bool, reas
             db.settings.note_method()
             db.audit.record("method", f"changed the method to {'.'.join(map(str, METHOD))}")
             everything = True
+        if everything:
+            forget_words(folder)
         db.sources.mark_all_stale(only_failed=not everything)
         if db.sources.count_stale():
             db.settings.keep_damage_before(before)
@@ -131,7 +142,7 @@ def _stale_jobs(folder: Folder) -> Iterator[Job]:
         with reading(folder) as db:
             known = db.types.for_analysis()
             page = [db.sources.inputs(source, known) for source in sources[first : first + _PAGE]]
-        yield from (job_of(folder, inputs) for inputs in page)
+        yield from (with_kept_words(folder, job_of(folder, inputs)) for inputs in page)
 
 
 def catch_up(folder: Folder, workers: Workers = ALL_CORES, progress: Progress = no_progress) -> int:

@@ -18,6 +18,8 @@ class Job:
     """The file of each piece."""
     error: str = ""
     """Why the files could not be had."""
+    words: Mapping[str, bytes] = field(default_factory=dict)
+    """What was kept when a file was last decoded, by its SHA-256."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,8 @@ class Outcome:
     warnings: tuple[str, ...] = ()
     is_unsupported: bool = False
     """The error is for good, so any flights that the file gave before cannot stand."""
+    words: Mapping[str, bytes] = field(default_factory=dict, compare=False)
+    """To keep for later jobs."""
 
     @property
     def refusal(self) -> str:

@@ -6,52 +6,35 @@ A source is one stored file, or the pieces of several files that hold one flight
 import hashlib
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import datetime
 
-from sparlog._aircraft.model import AircraftType
-from sparlog._damage.flight import flight_damage, life_used
+from sparlog._damage.flight import flight_damage
 from sparlog._damage.model import FlightDamage
 from sparlog._damage.repeated import repeat_warnings
 from sparlog._errors import SparlogError
-from sparlog._fleet.analysis.inputs import Correction, Piece
+from sparlog._fleet.analysis.decoding import decode
+from sparlog._fleet.analysis.flights import Found, analysed, outline_of, with_form
+from sparlog._fleet.analysis.inputs import Piece
 from sparlog._fleet.analysis.job import Job, Outcome, Result
 from sparlog._fleet.duplicates.compare import Candidate
 from sparlog._fleet.duplicates.outline import (
     Outline,
-    fingerprints_of,
-    landmarks_in,
-    measured_spans,
     profile_of,
 )
 from sparlog._fleet.model import FlightRecord
 from sparlog._fleet.tails import tail_key
 from sparlog._flights.conditions import Condition
 from sparlog._flights.find import find_flights, no_flight_reason
-from sparlog._flights.level import level_doubt, level_of, refusal_of
 from sparlog._flights.model import Flight
 from sparlog._forms.form import MatchedForm
-from sparlog._forms.words import apply_form
 from sparlog._logs.formats.unsupported import UnsupportedError
 from sparlog._rates.pairs import interval_of
 from sparlog._rates.totals import condition_key, flight_totals
 from sparlog._spectra.statistics import flight_statistics, level_nz
-from sparlog._words.log_identity import first_stamp_s
-from sparlog._words.model import Identity, Recording, Series, Steps
-from sparlog._words.source import read_source
+from sparlog._words.model import Identity, Recording
 
 _ID_DIGITS = 12
-
-
-@dataclass(frozen=True)
-class _Found:
-    id: str
-    flight: Flight
-    position: int
-    tail: str
-    aircraft: AircraftType
-    corrections: tuple[Correction, ...]
-    last_position: int
 
 
 def outcome_of(job: Job) -> Outcome:
@@ -67,7 +50,8 @@ def damage_of(job: Job, flight_id: str) -> FlightDamage:
         raise SparlogError(job.error)
     for found in _Source(job).found():
         if found.id == flight_id:
-            return _with_form(found, job.inputs.matched_forms.get(flight_id))
+            flight = with_form(found, job.inputs.matched_forms.get(flight_id))
+            return flight_damage(flight, found.aircraft)
     raise SparlogError(f"flight {flight_id} is no longer in its file. Run `sparlog recompute`.")
 
 
@@ -76,6 +60,7 @@ class _Source:
         self._job = job
         self._inputs = job.inputs
         self._read: dict[str, tuple[list[Recording], list[str]]] = {}
+        self._words: dict[str, bytes] = {}
         self._last_named: str | None = None
         self._recordings, self._warnings = self._first_reading()
 
@@ -83,13 +68,12 @@ class _Source:
         results, conditions = [], dict[int, Condition]()
         last = self._recordings[-1] if self._recordings else None
         file_end = (last.identity.recording_number or 0, last.end_s) if last else (0, 0.0)
-        for found in self.found():
-            matched = self._inputs.matched_forms.get(found.id)
-            bare = flight_damage(found.flight, found.aircraft, estimate=matched is None)
-            damage = bare if matched is None else _with_form(found, matched)
+        for found, damages in analysed(self.found(), self._inputs.matched_forms):
+            damage, matched = damages.full, self._inputs.matched_forms.get(found.id)
             conditions.update((condition_key(one), one) for one in damage.sorted.conditions)
-            outline = _outline(found, bare, file_end)
-            results.append(self._result(found, outline, damage, matched))
+            results.append(
+                self._result(found, outline_of(found, damages, file_end), damage, matched)
+            )
         tail = self._inputs.tail or self._last_named
         if last is not None and tail is None:
             # It shows no flight today, but a corrected type may find one in it.
@@ -101,9 +85,10 @@ class _Source:
             conditions=conditions,
             faults=tuple(event for one in self._recordings for event in one.events if event.fault),
             warnings=tuple(dict.fromkeys(self._warnings)),
+            words=self._words,
         )
 
-    def found(self) -> Iterator[_Found]:
+    def found(self) -> Iterator[Found]:
         """Words and take-offs depend on the type, so the file is read for each type it serves."""
         tails: list[tuple[str | None, Recording | None]]
         tails = [(self._tail_of(one), one) for one in self._recordings]
@@ -134,7 +119,10 @@ class _Source:
         if type_name not in self._read:
             aircraft, recordings, warnings = self._inputs.types[type_name], [], []
             for piece, data in zip(self._inputs.pieces, self._job.data, strict=True):
-                reading = read_source(piece.name, data, aircraft, piece.options)
+                reading, words = decode(
+                    piece, data, self._job.words.get(piece.sha256, b""), aircraft
+                )
+                self._words |= {piece.sha256: words} if words else {}
                 real = [one for one in reading.recordings if not one.identity.bench]
                 if len(real) < len(reading.recordings):
                     warnings.append(f"{piece.name}: recordings made on a bench do not count.")
@@ -166,7 +154,7 @@ class _Source:
             f"of: {', '.join(inputs.types)}."
         )
 
-    def _found_as(self, type_name: str) -> Iterator[_Found]:
+    def _found_as(self, type_name: str) -> Iterator[Found]:
         inputs, aircraft = self._inputs, self._inputs.types[type_name]
         recordings, warnings = self._reading(type_name)
         flights, find_warnings = find_flights(recordings, aircraft)
@@ -186,7 +174,7 @@ class _Source:
             if self._type_of(tail, recordings[position]) == type_name:
                 name = _name_of(inputs.source, position, ordinals[position])
                 last = _position(flight.parts[-1], recordings)
-                yield _Found(name, flight, position, tail, aircraft, corrections, last)
+                yield Found(name, flight, position, tail, aircraft, corrections, last)
 
     def _no_tail(self) -> SparlogError:
         return SparlogError(f"{self._inputs.name}: the file names no tail. Give it with --tail.")
@@ -202,7 +190,7 @@ class _Source:
         return tail
 
     def _result(
-        self, found: _Found, outline: Outline, damage: FlightDamage, matched: MatchedForm | None
+        self, found: Found, outline: Outline, damage: FlightDamage, matched: MatchedForm | None
     ) -> Result:
         flight, identity = damage.flight, damage.flight.words.identity
         flown = (condition.mission for condition in damage.sorted.conditions if condition.in_air)
@@ -286,59 +274,3 @@ def _position(wanted: Identity, recordings: Sequence[Recording]) -> int:
     identities = [one.identity for one in recordings]
     same = [place for place, identity in enumerate(identities) if identity is wanted]
     return same[0] if same else identities.index(wanted)
-
-
-def _with_form(found: _Found, matched: MatchedForm | None) -> FlightDamage:
-    flight = found.flight if matched is None else apply_form(found.flight, matched, found.aircraft)
-    return flight_damage(flight, found.aircraft)
-
-
-def _plain_damage(found: _Found, bare: FlightDamage) -> dict[str, float]:
-    words = found.flight.words
-    if len(words.weights.value) or words.configuration.value.any() or words.mission.value.any():
-        none = Steps()
-        words = replace(
-            words, weights=Series(), weight_range=none, configuration=none, mission=none
-        )
-        bare = flight_damage(replace(found.flight, words=words), found.aircraft, estimate=False)
-    return {name: point.damage for name, point in bare.points.items()}
-
-
-def _outline(found: _Found, bare: FlightDamage, file_end: tuple[int, float]) -> Outline:
-    flight = found.flight
-    verdicts = [
-        correction
-        for correction in found.corrections
-        if correction.action in ("exclude", "restore")
-    ]
-    exclusion = verdicts[-1] if verdicts and verdicts[-1].action == "exclude" else None
-    level = level_of(flight)
-    refusal = refusal_of(flight, level)
-    return Outline(
-        start=flight.words.identity.start,
-        airborne=flight.airborne,
-        measured=measured_spans(flight),
-        ground_s=flight.end_s - flight.start_s - flight.airborne_s,
-        start_recorded=flight.start_recorded,
-        end_recorded=flight.end_recorded,
-        capture_rate=bare.capture_rate,
-        has_rainflow=bare.method == "rainflow",
-        life_used=life_used(bare, found.aircraft),
-        has_exceedance=bool(bare.exceedances),
-        recorder=flight.words.identity.recorder,
-        recording_numbers=flight.recording_numbers,
-        clock_recording=flight.words.identity.recording_number,
-        file_end=file_end,
-        fingerprints=fingerprints_of(flight),
-        position=found.position,
-        moved=any(correction.action == "move" for correction in found.corrections),
-        excluded=exclusion.reason if exclusion else refusal or None,
-        flown=exclusion.flown if exclusion else True,
-        instrument=bare.instrument,
-        plain_damage=_plain_damage(found, bare),
-        log_format=flight.words.log_format,
-        last_position=found.last_position,
-        first_stamp_s=first_stamp_s(flight.words),
-        landmarks=landmarks_in(flight),
-        doubt=refusal or level_doubt(flight, level),
-    )

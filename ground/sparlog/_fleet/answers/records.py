@@ -12,6 +12,7 @@ from sparlog._fleet.model import FlightRecord, FlightStatus
 from sparlog._fleet.storage import store
 from sparlog._fleet.storage.connection import Folder
 from sparlog._fleet.storage.database import reading
+from sparlog._fleet.storage.decoded import with_kept_words
 from sparlog._fleet.storage.flights import FlightFilter
 from sparlog._rates.pairs import interval_of, with_estimates
 
@@ -71,7 +72,7 @@ def analysed_again(fleet: Folder, flight_id: str) -> FlightDamage:
     with reading(fleet) as db:
         name = db.flights.find(flight_id)
         inputs = db.sources.inputs(db.flights.source(name), db.types.for_analysis())
-        damage = damage_of(job_of(fleet, inputs), name)
+        damage = damage_of(with_kept_words(fleet, job_of(fleet, inputs)), name)
         fresh = replace(
             db.flights.record(name),
             method=damage.method,

@@ -14,6 +14,7 @@ from sparlog._fleet.model import AuditEntry
 from sparlog._fleet.storage.audit import AuditTrail
 from sparlog._fleet.storage.codec import Codec
 from sparlog._fleet.storage.connection import Part, day_of
+from sparlog._fleet.storage.decoded import keep_words
 from sparlog._words.model import Event
 
 if TYPE_CHECKING:
@@ -93,6 +94,7 @@ class SourceTable(Part):
         self._sql.run("UPDATE sources SET state = 'failed', error = ? WHERE id = ?", error, source)
 
     def mark_fresh(self, source: str, outcome: Outcome) -> None:
+        keep_words(self._sql.folder, outcome.words)
         self._sql.put(
             "sources",
             id=source,
