@@ -43,13 +43,15 @@ class Journal:
 
     def begin(self, now: int, identity: bytes, is_bench: bool) -> None:
         """Begin the next recording, with its Type 1 word twice over."""
+        size = _IDENTITY_PART_BYTES
+        parts = [identity[at : at + size] for at in range(0, len(identity), size)]
+        if len(self._closed) + 2 * len(parts) > _MOST_UNSAVED_BLOCKS:
+            self.save()  # Cuts in one start after another leave a backlog, which would drop them.
         self._store.recording += 1
         self.now, self.is_bench, self.faults = now, is_bench, 0
         self.is_muted = self._store.free <= EXHAUSTED_BYTES
         self.words.begin(now)
         self._open_block()
-        size = _IDENTITY_PART_BYTES
-        parts = [identity[at : at + size] for at in range(0, len(identity), size)]
         flags = blocks.FIRST
         for index, part in 2 * list(enumerate(parts)):
             header = struct.pack(SECTION_HEADER, codes.IDENTITY, 2 + len(part), 0)

@@ -89,3 +89,20 @@ def test_an_erase_frees_whole_segments_and_numbers_outlast_it(flash):
     store = flash.boot()
     begun(store)
     assert (store.start, store.recording, sequences(store)) == (end, 2, [last + 1, last + 2])
+
+
+def test_cuts_in_one_start_after_another_cost_the_next_recording_no_block(flash, monkeypatch):
+    """Each cut comes after the tail is written, so its blocks wait for the next start."""
+
+    def cut(*_):
+        raise SystemExit
+
+    with monkeypatch.context() as failing:
+        failing.setattr(Store, "_append", cut)
+        for _ in range(30):
+            with pytest.raises(SystemExit):
+                begun(flash.boot())
+    store = flash.boot()
+    begun(store)
+    # Four starts leave three blocks each. No more are then made until those are in the log.
+    assert sequences(store) == list(range(1, 4 * 3 + 2 + 1))
