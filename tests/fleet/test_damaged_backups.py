@@ -1,4 +1,8 @@
-"""A backup whose zip headers are damaged is refused in one line, and leaves no folder."""
+"""A backup with damaged zip headers or values is refused in one line, and leaves no folder."""
+
+import sqlite3
+import zipfile
+from contextlib import closing
 
 import pytest
 
@@ -21,3 +25,40 @@ def test_a_backup_with_a_damaged_header_is_refused(tmp_path, record, offset, val
     with pytest.raises(SparlogError, match="not a whole Sparlog backup"):
         Fleet.restore(path, tmp_path / "restored")
     assert not (tmp_path / "restored").exists()
+
+
+def backup_after(folder, statement):
+    """The zip is sound. Its database was changed before it was packed."""
+    make_fleet(folder).backup(good := folder / "good.zip")
+    with zipfile.ZipFile(good) as source, zipfile.ZipFile(folder / "bad.zip", "w") as target:
+        database = source.extract("fleet.sqlite", folder / "unpacked")
+        with closing(sqlite3.connect(database, isolation_level=None)) as sql:
+            sql.execute(statement)
+        target.write(database, "fleet.sqlite")
+        for name in set(source.namelist()) - {"fleet.sqlite"}:
+            target.writestr(name, source.read(name))
+    return folder / "bad.zip"
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "UPDATE audit SET details = '{'",
+        "UPDATE audit SET details = json_object('files', json_object('a', 7))",
+        "UPDATE types SET files = '[1]'",
+        "UPDATE types SET folder = hex(zeroblob(200))",
+        "DELETE FROM types",
+        "DROP TABLE aircraft",
+    ],
+)
+def test_a_backup_with_wrong_values_in_its_database_is_refused(tmp_path, statement):
+    with pytest.raises(SparlogError, match="not a whole Sparlog backup"):
+        Fleet.restore(backup_after(tmp_path, statement), tmp_path / "restored")
+    assert not (tmp_path / "restored").exists()
+
+
+def test_a_backup_cannot_put_a_type_outside_the_new_folder(tmp_path):
+    backup = backup_after(tmp_path, "UPDATE types SET folder = '../../../elsewhere'")
+    with pytest.raises(SparlogError, match="outside the fleet's folder"):
+        Fleet.restore(backup, tmp_path / "restored")
+    assert not (tmp_path / "elsewhere").exists()

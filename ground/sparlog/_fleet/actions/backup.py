@@ -5,12 +5,10 @@ that the copy names complete it.
 """
 
 import errno
-import lzma
 import os
 import shutil
 import tempfile
 import zipfile
-import zlib
 from pathlib import Path
 
 from sparlog._errors import SparlogError
@@ -19,9 +17,11 @@ from sparlog._fleet.actions.verify import verify
 from sparlog._fleet.storage import store
 from sparlog._fleet.storage.connection import Folder
 from sparlog._fleet.storage.database import DATABASE_NAME, copy_database, reading, writing
+from sparlog._fleet.storage.types import TYPES
 from sparlog._progress import Progress
 
-_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, KeyError, ValueError)
+_OF_DAMAGE = (None, errno.EINVAL, errno.ENAMETOOLONG, errno.EISDIR, errno.ENOTDIR)
+"""A damaged backup can ask for a place before the start of its file, or for an impossible name."""
 
 
 def _member(sha256: str) -> str:
@@ -72,21 +72,38 @@ def _unpack(archive: zipfile.ZipFile, folder: Folder, progress: Progress) -> Non
         progress(done, len(needed))
 
 
+def _write_types(folder: Folder) -> None:
+    with writing(folder) as db:
+        # No copy has been written yet, so each that belongs in this folder counts as edited.
+        paths, inside = db.types.edited(), (folder.path / TYPES).resolve()
+        for name in db.types.names():
+            if name not in paths or not paths[name].resolve().is_relative_to(inside):
+                raise ValueError(f"it keeps the type {name!r} outside the fleet's folder")
+            db.types.write_copy(name)
+        if not paths:
+            raise ValueError("it holds no type")
+
+
+def _is_the_backups_fault(error: Exception) -> bool:
+    """Any header of the zip and any value in its database may be wrong, and so fail in any way."""
+    if isinstance(error, OSError):
+        return error.errno in _OF_DAMAGE
+    return not isinstance(error, SparlogError | MemoryError)
+
+
 def restore(backup: Path, path: Path, progress: Progress) -> None:
     """Nothing is left at `path` unless the whole backup is sound."""
     with backup.open("rb") as file, new_folder(path) as folder:
         try:
             with zipfile.ZipFile(file) as archive:
                 _unpack(archive, folder, progress)
-        except (*_DAMAGE, RuntimeError, OSError) as error:
-            # A damaged zip can ask for a password, or for a place before the start of the file.
-            if isinstance(error, OSError) and error.errno not in (None, errno.EINVAL):
+            _write_types(folder)
+            problems = verify(folder, deep=False, progress=progress)["problems"]
+        except Exception as error:
+            if not _is_the_backups_fault(error):
                 raise
             raise SparlogError(
                 f"{backup}: not a whole Sparlog backup ({error}). Use another copy."
             ) from error
-        with writing(folder) as db:
-            for name in db.types.names():
-                db.types.write_copy(name)
-        if problems := verify(folder, deep=False, progress=progress)["problems"]:
+        if problems:
             raise SparlogError(f"{backup}: {problems[0]} Use another copy.")
