@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from endurance.case import Search
-from endurance.progress import Progress
+from endurance.progress import PROGRESS_FILE, Progress
 
 KINDS = ("low-figures", "histories", "fuzzing", "power-cuts")
 
@@ -22,7 +22,7 @@ def search_of(kind: str) -> Search:
 
 
 def _go_on(kind: str, seed: int, folder: Path, minutes: float, cases: int | None) -> bool:
-    path = folder / "progress.json"
+    path = folder / PROGRESS_FILE
     progress = Progress.load(path)
     first, end_s = progress.cases, time.monotonic() + 60 * minutes
     for outcome in search_of(kind)(seed, first, folder):
@@ -32,7 +32,11 @@ def _go_on(kind: str, seed: int, folder: Path, minutes: float, cases: int | None
             break
     print(f"{kind}, seed {seed}: {progress.cases:,} cases, {len(progress.findings):,} findings")
     for verdict, count in sorted(progress.verdicts.items()):
-        print(f"{count:>10,}  {verdict}")
+        spent_s = progress.seconds.get(verdict)
+        spent = f", in {spent_s / 60:.1f} minutes of processor time" if spent_s else ""
+        print(f"{count:>10,}  {verdict}{spent}")
+    for name, count in sorted(progress.parts.items()):
+        print(f"{count:>10,}    {name}")
     for finding in progress.findings:
         print(finding)
     return not progress.findings

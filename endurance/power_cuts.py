@@ -1,50 +1,42 @@
-"""Power cuts on the desktop bench, in the run and by the checks of `hil_tests/test_power_cuts.py`.
+"""Power cuts: whatever had been saved is there afterwards, byte for byte, and recording goes on.
 
-Most cuts tear a flash operation, each in its own way. The rest fall at any moment. Some are
-followed by a second cut, during the recovery.
+A run is made once, and its erases and page writes are kept. A cut is the flash after some of them,
+with the next one torn. The firmware's store then boots on that flash, is checked, records more and
+is checked again. That stretch is cut in its turn.
+
+Real: MicroPython, littlefs, the firmware's `store`, `journal` and `settings`, and the installer.
+Simulated: the flash chip, and what a cut leaves of a page or a block. Its bits then stay as they
+are. The flights are the whole firmware's, on the desktop bench. After a cut a script stands in for
+the sensors and the main loop, except in the few cuts of the whole board.
 """
 
-import traceback
 from collections.abc import Iterator
-from dataclasses import replace
+from contextlib import closing
 from itertools import count
 from pathlib import Path
 
 import numpy as np
 
-from endurance.case import Outcome, Random, pick
-from hil_tests.test_power_cuts import MOST_LOST_S, Run, check_after, flown_run
-from sparlog_bench.desktop import Cut
+from endurance.case import Outcome
+from endurance.cuts.cutter import ONE_FLASH, UPGRADE, WHOLE_BOARD, Cutter
+from endurance.cuts.flights import FLIGHTS
+from endurance.cuts.promises import Harm
 
-
-def _cut(run: Run, random: Random, operations: list[Cut], last_s: float) -> Outcome:
-    cut, kind = replace(pick(random, operations), seed=int(random.integers(2**31))), "torn"
-    if random.random() < 0.3:
-        cut, kind = replace(cut, time_s=random.uniform(0, last_s)), "at any moment"
-    try:
-        run.bench.restart_from(cut)
-        if 100 < cut.time_s < 200 and random.random() < 0.3:
-            run.bench.run_for(1)
-            later = run.bench.cuts(int(random.integers(2**31)))
-            if later := [one for one in later if one.time_s > cut.time_s + 1]:
-                run.bench.restart_from(pick(random, later))
-                kind += ", and again in the recovery"
-        lost_s = check_after(run, cut.time_s)
-    except Exception as error:
-        line = traceback.extract_tb(error.__traceback__)[-1].line
-        return Outcome("harmed", f"cut at {cut.time_s:.6f} s, {kind}: {error!r} in `{line}`")
-    if lost_s > MOST_LOST_S:
-        return Outcome("lost too much", f"cut at {cut.time_s:.6f} s, {kind}: {lost_s:.1f} s lost")
-    return Outcome(f"unharmed: {kind}")
+SCENES = (UPGRADE, *FLIGHTS, ONE_FLASH, UPGRADE, ONE_FLASH, WHOLE_BOARD)
+"""Cases take these in turn."""
+_CUTS_IN_A_CASE = 200
 
 
 def search(seed: int, first: int, _: Path) -> Iterator[Outcome]:
     numbers = count(first)
     while True:
-        with flown_run() as run:
-            operations, last_s = run.bench.cuts(seed), run.bench.time_s
+        with closing(Cutter()) as cutter:
             for number in numbers:
-                outcome = _cut(run, np.random.default_rng([seed, number]), operations, last_s)
-                yield outcome
-                if outcome.finding:
-                    break  # The bench remembers a crash, which would fail every later case.
+                scene, random = SCENES[number % len(SCENES)], np.random.default_rng([seed, number])
+                try:
+                    tally = cutter.cut(scene, random, _CUTS_IN_A_CASE)
+                except Harm as harm:
+                    yield Outcome("harmed", f"{scene}: {harm}")
+                    break  # What the processes still hold could fail every later case.
+                cuts = sum(one for name, one in tally.items() if name.startswith("where"))
+                yield Outcome("cuts that did no harm", count=cuts, parts=tally)

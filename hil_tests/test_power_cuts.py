@@ -53,6 +53,7 @@ class Run:
     entered_s: float
     erasing_s: float
     erased_s: float
+    operations: list
     cuts: dict
 
 
@@ -82,7 +83,7 @@ def flown_run():
             "flash operations": operations[:: 1 if TRIES_ALL else 4],
             "random moments": [bench.cut_at(at_s, seed) for seed, at_s in enumerate(moments_s)],
         }
-        yield Run(bench, older, entered_s, erasing_s, erased_s, cuts)
+        yield Run(bench, older, entered_s, erasing_s, erased_s, operations, cuts)
 
 
 @pytest.fixture(scope="module")

@@ -24,6 +24,7 @@ _JUNK_PERIOD = 600 * codes.SECOND
 _LEAST_DEFLECTION_G = 0.05
 _MOST_DEFLECTION_G = 1.7
 _LONGEST_SOAK = 7 * 86_400 * codes.SECOND
+_MOST_SOAK_BYTES = 1024  # So that the report, which repeats the note, fits in a frame.
 _TEST_FILE = "test.bin"
 _NONE = float("nan")
 
@@ -230,6 +231,8 @@ class Service:
         (duration,) = _unpack(">I", payload[:4])
         if duration > _LONGEST_SOAK:
             raise ValueError("a soak lasts at most a week")
+        if len(payload) > _MOST_SOAK_BYTES:
+            raise ValueError("the soak's note is too long")
         self._refuse_in_air()
         self._recorder.stop_stream()
         self._recorder.soak.ask_for(duration, payload[4:])

@@ -23,7 +23,14 @@ from sparlog._recorder.download import Downloader
 from sparlog._recorder.settings import settings_bytes
 from sparlog_bench import firmware_files
 from sparlog_bench.chips import calendar
-from sparlog_bench.flash_history import FlashChip, Operation, blocks_after, cut_short, erased_block
+from sparlog_bench.flash_history import (
+    FlashChip,
+    Mark,
+    Operation,
+    blocks_after,
+    cut_short,
+    erased_block,
+)
 from sparlog_bench.interpreter import Interpreter
 from sparlog_bench.pico import usb
 from sparlog_bench.pico.flash import BLOCK_BYTES
@@ -83,6 +90,8 @@ class Bench:
         self.notes: list[Note] = []
         self.led_changes: list[tuple[float, int]] = []
         self.flash_history: list[Operation] = []
+        self.marks: list[tuple[int, Mark]] = []
+        """Each with the number of flash operations before it."""
         self._pitot_range_psi = (settings or Settings()).pitot_range_psi
         self._now_us = 0
         self._lock = threading.RLock()
@@ -336,6 +345,8 @@ class Bench:
                 self.led_changes.append((self._signals.log_s(values["now_us"]), values["level"]))
             elif name == "flash":
                 self.flash_history.append(Operation(**values, data=data))
+            elif name == "mark":
+                self.marks.append((len(self.flash_history), Mark(**values, data=data)))
             elif name == "file":
                 self._files[values["path"]] = data
             else:

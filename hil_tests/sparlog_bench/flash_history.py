@@ -37,6 +37,15 @@ class Operation:
         return len(self.data) == BLOCK_BYTES
 
 
+@dataclass(frozen=True, slots=True)
+class Mark:
+    """What a program that stands in for main.py said with `mark(name, data)`."""
+
+    name: str
+    now_us: int
+    data: bytes
+
+
 def blocks_after(operations: Sequence[Operation]) -> dict[int, bytearray]:
     """The contents of each block that was ever touched, by its number."""
     blocks: dict[int, bytearray] = {}
@@ -60,12 +69,12 @@ def cut_short(operations: Sequence[Operation], time_us: int, seed: int) -> list[
         number, offset = divmod(last.address, BLOCK_BYTES)
         before = blocks_after(done).get(number, erased_block())[offset : offset + len(last.data)]
         share = (time_us - last.start_us) / (last.end_us - last.start_us)
-        torn = _torn(bytes(before), last.data, share, np.random.default_rng((seed, time_us)))
-        done.append(replace(last, end_us=time_us, data=torn))
+        left = torn(bytes(before), last.data, share, np.random.default_rng((seed, time_us)))
+        done.append(replace(last, end_us=time_us, data=left))
     return done
 
 
-def _torn(before: bytes, after: bytes, share: float, random: np.random.Generator) -> bytes:
+def torn(before: bytes, after: bytes, share: float, random: np.random.Generator) -> bytes:
     """Either the first bits have changed, or bits all over. Which a chip does is not known."""
     bits = 8 * len(before)
     moments = random.random(bits) if random.random() < 0.5 else np.arange(bits) / bits

@@ -11,9 +11,8 @@ from typing import Any
 from sparlog._errors import SparlogError
 from sparlog_bench.pico.channel import Channel
 
-_START = (
-    "import sys; sys.path[:] = [sys.argv[1]]; from sparlog_bench.pico.simulator import main; main()"
-)
+_START = "import sys; sys.path[:] = sys.argv[1:]; from {} import main; main()"
+_SIMULATOR = "sparlog_bench.pico.simulator"
 
 
 def micropython_command() -> list[str]:
@@ -32,9 +31,11 @@ def micropython_command() -> list[str]:
 class Interpreter:
     """One MicroPython process, and the messages to and from it."""
 
-    def __init__(self, heap_bytes: int) -> None:
-        packages = str(Path(__file__).resolve().parent.parent)
-        command = [*micropython_command(), "-X", f"heapsize={heap_bytes}", "-c", _START, packages]
+    def __init__(self, heap_bytes: int, module: str = _SIMULATOR, *folders: Path) -> None:
+        """Runs the module's `main`. It can import from the bench, and from the folders."""
+        packages = map(str, (Path(__file__).resolve().parent.parent, *folders))
+        options = ("-X", f"heapsize={heap_bytes}", "-c", _START.format(module))
+        command = [*micropython_command(), *options, *packages]
         self._complaints = tempfile.TemporaryFile()  # noqa: SIM115 (closed with the process)
         self._process = subprocess.Popen(
             command,

@@ -14,10 +14,11 @@ from construct import (
     ExprAdapter,
     Flag,
     Float32b,
+    GreedyBytes,
     Int8sb,
     Int8ub,
     Int16ub,
-    PascalString,
+    Prefixed,
     PrefixedArray,
     Struct,
 )
@@ -86,7 +87,12 @@ OPTIONAL_FLOAT = ExprAdapter(
 )
 """A 32-bit float in which NaN stands for None."""
 
-_TEXT = PascalString(Int8ub, "utf8")
+_TEXT = ExprAdapter(
+    Prefixed(Int8ub, GreedyBytes),
+    lambda data, _: data.decode(errors="replace"),
+    lambda text, _: text.encode(),
+)
+"""UTF-8. A recorder takes any bytes for a name, and one bad name must not cost all its settings."""
 _LIMITS = PrefixedArray(Int8ub, Float32b)
 _NAMES = PrefixedArray(Int8ub, _TEXT)
 
@@ -146,7 +152,7 @@ def decode_settings(data: bytes) -> Settings:
         raise NewerVersionError("the settings record", data[0], SETTINGS_VERSION)
     try:
         parsed = SETTINGS.parse(data[:-CRC_BYTES])
-    except (ConstructError, UnicodeError) as error:
+    except ConstructError as error:
         raise FormatError("the settings are malformed") from error
     parsed["calibration"] = Calibration(**_values(Calibration, parsed.calibration))
     return Settings(**_values(Settings, parsed))

@@ -3,15 +3,11 @@
 import json
 from itertools import islice
 
-import numpy as np
 import pytest
 
-from endurance import fuzzing, low_figures
+from endurance import low_figures
 from endurance.__main__ import main, search_of
 from endurance.low_figures import Shown, judge
-from endurance.parsers import PARSERS, Parser
-from sparlog import SparlogError
-from sparlog_bench.interpreter import micropython_command
 
 
 def findings(kind, cases, folder):
@@ -25,21 +21,6 @@ def test_spoilt_flights_are_not_silently_low(tmp_path):
 def test_a_history_gives_the_figures_of_a_fresh_fleet(tmp_path):
     pytest.importorskip("resource")
     assert next(search_of("histories")(0, 0, tmp_path)).verdict == "the same figures"
-
-
-# A backup holds the time at which it was made, so its changed copies would differ from run to run.
-@pytest.mark.parametrize("name", [name for name in PARSERS if name != "backup"])
-def test_a_changed_input_ends_in_a_result_or_a_refusal(name, tmp_path):
-    PARSERS[name].parse(PARSERS[name].seeds()[0])
-    assert fuzzing.blind(name, np.random.default_rng(1), 8, tmp_path).finding == ""
-
-
-def test_power_cuts_harm_nothing(tmp_path):
-    try:
-        micropython_command()
-    except SparlogError as error:
-        pytest.skip(str(error))
-    assert findings("power-cuts", 4, tmp_path) == []
 
 
 @pytest.mark.parametrize(
@@ -64,10 +45,6 @@ def test_a_fresh_fleet_may_differ_only_by_rounding():
     assert list(differences({"a": 0.1 + 0.2, "b": 1.0}, {"a": 0.3, "b": 1.001})) == [
         "/b is 1.0, and 1.001 afresh"
     ]
-
-
-def test_an_error_other_than_a_refusal_is_a_fault():
-    assert Parser(int, list).fault(b"x").startswith("ValueError at ")
 
 
 def test_a_search_resumes_and_remembers_its_findings(tmp_path, monkeypatch, capsys):

@@ -5,6 +5,8 @@ Each of the three can be changed without disturbing the other two.
 
 from dataclasses import replace
 
+from construct import ConstructError
+
 from sparlog._aircraft.model import AircraftType
 from sparlog._errors import SparlogError
 from sparlog_protocol.errors import FormatError, NewerVersionError
@@ -47,7 +49,8 @@ def changed_settings(old: Settings, aircraft: AircraftType | None, tail: str | N
     if aircraft is not None:
         new = recorder_settings(aircraft, old.tail)
         # The pitot's zero is a number of counts, whose worth in Pa goes with the sensor's range.
-        zero_pa = old.calibration.pitot_zero_pa * new.pitot_range_psi / old.pitot_range_psi
+        old_range_psi = old.pitot_range_psi or new.pitot_range_psi
+        zero_pa = old.calibration.pitot_zero_pa * new.pitot_range_psi / old_range_psi
         new = replace(new, calibration=replace(old.calibration, pitot_zero_pa=zero_pa))
     if tail is not None:
         if not tail.strip() or not tail.strip().isprintable():
@@ -62,6 +65,11 @@ def settings_bytes(settings: Settings) -> bytes:
         return encode_settings(settings)
     except FormatError as error:
         raise SparlogError(f"{error}. Shorten it.") from error
+    except (ConstructError, OverflowError) as error:
+        raise SparlogError(
+            "a number or a name in the settings is too large for a recorder. Check the type, and "
+            "run `sparlog recorder calibrate`."
+        ) from error
 
 
 def settings_from(data: bytes, port: str) -> Settings:

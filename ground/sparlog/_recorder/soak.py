@@ -8,7 +8,10 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
+from construct import ConstructError
+from pydantic import BaseModel, Field
 
+from sparlog._errors import SparlogError
 from sparlog._recorder.client import Recorder
 from sparlog._recorder.download import Downloader
 from sparlog._recorder.health import read_health
@@ -32,6 +35,14 @@ _NOT_MEASURED = (
     "the recorder's current",
     "vibration, heat and interference beyond those of the place where it stood",
 )
+
+
+class _Note(BaseModel, allow_inf_nan=False):
+    """What the recorder keeps for the ground while it soaks."""
+
+    offset: int = Field(ge=0, lt=1 << 32)
+    asked_at: int = Field(ge=0, lt=1 << 32)
+    clock_error_s: float | None
 
 
 @dataclass(frozen=True)
@@ -65,12 +76,22 @@ def end_soak(recorder: Recorder) -> None:
 
 def read_soak(recorder: Recorder) -> Soak | None:
     data = recorder.ask(Command.SOAK_REPORT).soak
-    counts = _plain(SOAK_COUNTS.parse(data))
-    if not counts["wanted"]:
-        return None
-    facts = _plain(SOAK_FACTS.parse(data[SOAK_COUNTS.sizeof() :]))
-    note = json.loads(facts.pop("note"))
-    return Soak(counts, facts | {"step": list(facts["step"])} | note)
+    try:
+        counts = _plain(SOAK_COUNTS.parse(data))
+        return Soak(counts, _facts(data[SOAK_COUNTS.sizeof() :])) if counts["wanted"] else None
+    except (ConstructError, ValueError) as error:
+        raise SparlogError(
+            f"{recorder.port}: the recorder's report of its soak cannot be read. Begin another "
+            "with `sparlog recorder soak --again`."
+        ) from error
+
+
+def _facts(data: bytes) -> dict[str, Any]:
+    facts = _plain(SOAK_FACTS.parse(data))
+    if facts["sample_rate_hz"] * (1000 + facts["fast_per_mille"]) <= 0:
+        raise ValueError("no sample rate")
+    note = _Note.model_validate_json(facts.pop("note"))
+    return facts | {"step": list(facts["step"])} | note.model_dump()
 
 
 def soak_report(recorder: Recorder, soak: Soak) -> tuple[list[Check], dict[str, Any]]:

@@ -101,7 +101,7 @@ class Simulator:
         self._replace_modules()
         self._is_running = True
         try:
-            exec(self._main_source, {"__name__": "__main__"})
+            exec(self._main_source, {"__name__": "__main__", "mark": self._mark})
         except Halt:
             raise
         except BaseException as error:
@@ -151,6 +151,9 @@ class Simulator:
 
     def _tell_led(self, level: int) -> None:
         self._channel.send("led", {"now_us": self._clock.now_us, "level": level})
+
+    def _mark(self, name: str, data: bytes) -> None:
+        self._channel.send("mark", {"name": name, "now_us": self._clock.now_us}, data)
 
     def _note(self, name: str, detail: str = "") -> None:
         self._notes.append((self._clock.now_us, name, detail))

@@ -1,0 +1,1 @@
+"""Power cuts by the hundred thousand. `endurance.power_cuts` says what is real in one."""
