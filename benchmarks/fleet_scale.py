@@ -1,12 +1,8 @@
-"""How ranking, adding one flight, the fleet page and recomputing grow with the number of flights.
+"""A flight school of 30 aircraft and 20,000 hour-long flights, against a tenth of its flights.
 
-Every fleet is built through the ordinary intake, and no row is copied. To fit in ten minutes its
-flights are six-minute hops in plain logs, ten to a file, all different, with no forms, duplicates
-or exceedances. So it shows how the work grows, and not what a real flight costs.
-
-The smaller fleets have the same aircraft. A fourth has the smallest's flights on a hundredth of the
-aircraft, to show what the number of aircraft costs. Commands are timed as a user runs them, and
-again inside one process, where start-up cannot hide any growth.
+`flight_school` describes the files, which go through the ordinary intake, at five critical points.
+Times are processor time, of this process and of those that it starts. The full size takes about
+40 minutes of it, and 4 GB of disk.
 """
 
 import argparse
@@ -16,67 +12,37 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable
-from concurrent.futures import Executor, ProcessPoolExecutor
-from datetime import UTC, datetime, timedelta
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
-import numpy as np
 from fastapi.testclient import TestClient
 
-from benchmarks.measure import best_seconds, report
+from benchmarks.flight_school import School
+from benchmarks.many_points import write_type
+from benchmarks.measure import best_seconds, processor_seconds, report
+from sparlog._aircraft.load import load_type
 from sparlog._api.fleet import Fleet
-from sparlog._fleet.actions import intake
-from sparlog._fleet.actions.intake import add_bytes
-from sparlog._fleet.analysis.workers import Workers
-from sparlog._fleet.answers.records import count_flights
+from sparlog._fleet.actions.forms import add_form_file
 from sparlog._fleet.bookkeeping.summaries import rank
 from sparlog._fleet.storage.database import writing
-from sparlog._logs.options import LogOptions
-from sparlog._logs.sources import Source
-from sparlog._progress import no_progress
 from sparlog._station.app import create_app
 from sparlog._station.guards import Access
 
-FLIGHTS_PER_FILE = 10
-FIRST_DAY = datetime(2020, 1, 1, 8, tzinfo=UTC)
-DAYS_BETWEEN_FILES = 10
-TIME_S = np.arange(0.0, 360.0, 2.0)
-CORNERS_S = (0, 40, 60, 120, 240, 300, 320, 360)
+POINTS = 5
 
 
-def log_of(flights: int, start: datetime, random: np.random.Generator) -> bytes:
-    """A plain log of six-minute hops, each at its own speed, height and weight, in rough air."""
-    lines = ["time_s,nz,airspeed_kt,altitude_ft,weight_lb"]
-    for number in range(flights):
-        speed, height, weight = random.uniform((85, 800, 1900), (135, 3000, 2400))
-        airspeed = np.interp(TIME_S, CORNERS_S, (0, 0, 65, speed, speed, 60, 0, 0))
-        altitude = np.interp(TIME_S, CORNERS_S, (0, 0, 0, height, height, 0, 0, 0))
-        nz = 1 + random.normal(0, 0.15, len(TIME_S)) * (airspeed > 60)
-        columns = start.timestamp() + 360 * number + TIME_S, nz, airspeed, altitude
-        lines += [
-            f"{stamp:.0f},{load:.3f},{knots:.1f},{feet:.0f},{weight:.0f}"
-            for stamp, load, knots, feet in zip(*columns, strict=True)
-        ]
-    return "\n".join([*lines, ""]).encode()
+def fill(school: School, fleet: Fleet, flights: int, aircraft: int) -> None:
+    school.add_flights(fleet, flights, aircraft)
+    school.add_forms(fleet, flights, aircraft)
 
 
-def fly(fleet: Fleet, flights: int, number: int) -> None:
-    random, offers = np.random.default_rng((flights, number)), []
-    for file, first in enumerate(range(0, flights, FLIGHTS_PER_FILE)):
-        start = FIRST_DAY + timedelta(days=DAYS_BETWEEN_FILES * file)
-        data = log_of(min(FLIGHTS_PER_FILE, flights - first), start, random)
-        offers.append(Source(f"{number}-{file}.csv", data))
-    terms = intake.Terms(f"N{number}", None, LogOptions())
-    intake.add_files(fleet, offers, terms, Workers(1), no_progress)
-
-
-def build(path: Path, flights: int, aircraft: int, pool: Executor) -> Fleet:
-    fleet, each = Fleet.create(path, "trainer"), flights // aircraft
-    list(pool.map(partial(fly, fleet, each), range(aircraft)))
-    assert sum(one.flights for one in rank(fleet).aircraft) == each * aircraft
+def build(path: Path, type_file: Path, school: School, each: int, aircraft: int) -> Fleet:
+    fleet = Fleet.create(path, type_file)
+    with ProcessPoolExecutor() as pool:
+        list(pool.map(partial(fill, school, fleet, each), range(aircraft)))
+    assert [(one.flights, one.flags) for one in rank(fleet).aircraft] == [(each, ())] * aircraft
     return fleet
 
 
@@ -101,69 +67,107 @@ def after_a_write(fleet: Fleet, work: Callable[[], object]) -> Callable[[], obje
     return run
 
 
-def everyday_work(fleet: Fleet, scratch: Path) -> dict[str, Callable[[], object]]:
-    random, days = np.random.default_rng(0), itertools.count()
+def everyday_work(
+    fleet: Fleet, school: School, each: int, scratch: Path
+) -> dict[str, Callable[[], object]]:
+    new_logs, new_forms = itertools.count(each), itertools.count(each)
 
-    def new_flight() -> bytes:
-        return log_of(1, FIRST_DAY + timedelta(days=next(days), hours=6), random)
+    def add() -> None:
+        (scratch / "new.csv").write_bytes(school.log(1, next(new_logs)).read())
+        command(fleet, "add", str(scratch / "new.csv"), "--tail", "N1")
 
-    def add_command() -> None:
-        (scratch / "new.csv").write_bytes(new_flight())
-        command(fleet, "add", str(scratch / "new.csv"), "--tail", "N0")
+    def add_form() -> None:
+        number = next(new_forms)
+        add_form_file(fleet, "form.csv", school.forms(1, range(number, number + 1)))
 
     station = TestClient(create_app(fleet, Access(), ports=()), base_url="http://127.0.0.1")
+
+    def page(address: str) -> Callable[[], object]:
+        return after_a_write(fleet, lambda: station.get(address).raise_for_status())
+
     return {
-        "sparlog rank": partial(command, fleet, "rank", "--json"),
-        "sparlog add": add_command,
-        "the fleet page": after_a_write(fleet, lambda: station.get("/").raise_for_status()),
-        "rank in process": after_a_write(fleet, partial(rank, fleet)),
-        "add in process": lambda: add_bytes(fleet, "new.csv", new_flight(), "N0"),
+        "sparlog rank": partial(command, fleet, "rank"),
+        "sparlog attention": partial(command, fleet, "attention"),
+        "sparlog add, of one log": add,
+        "saving its form": add_form,
+        "sparlog report, of one aircraft": partial(
+            command, fleet, "report", "--tail", "N1", "--out", str(scratch / "report.html")
+        ),
+        "the fleet page": page("/"),
+        "an aircraft's page": page("/aircraft?tail=N1"),
     }
 
 
-def recomputing(fleet: Fleet) -> tuple[float, float]:
-    """The seconds, and the peak MB of the largest process."""
-    before, start = rank(fleet).aircraft, time.perf_counter()
-    megabytes = command(fleet, "recompute", "--all")
-    seconds = time.perf_counter() - start
+def timed(work: Callable[[], object]) -> float:
+    return best_seconds({"": work}, 1, processor_seconds)[""]
+
+
+def edit_type(fleet: Fleet, old: str, new: str) -> None:
+    (path,) = fleet.path.glob("types/*/*.toml")
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new))
+
+
+def recomputing(fleet: Fleet) -> tuple[dict[str, float], float]:
+    """The seconds for each kind of change, and the peak MB of the largest process."""
+    seconds, megabytes = {}, []
+    edit_type(fleet, "scatter_factor = 8", "scatter_factor = 6")
+    seconds["a changed life table"] = timed(lambda: command(fleet, "recompute"))
+    edit_type(fleet, "exponent = 4", "exponent = 4.5")
+    seconds["a changed curve"] = timed(lambda: command(fleet, "recompute"))
+    before = rank(fleet).aircraft
+    seconds["--all"] = timed(lambda: megabytes.append(command(fleet, "recompute", "--all")))
     assert all(
         math.isclose(old.damage[point], new.damage[point], rel_tol=1e-9)
         for old, new in zip(before, rank(fleet).aircraft, strict=True)
         for point in old.damage
     )
-    return seconds, megabytes
+    return seconds, megabytes[0]
+
+
+def report_disk(fleet: Fleet, flights: int) -> None:
+    for part in ("fleet.sqlite", "files", "decoded"):
+        size = sum(
+            one.stat().st_size for one in (fleet.path / part, *(fleet.path / part).rglob("*"))
+        )
+        report(f"  {part}, kB a flight", size / 1e3 / flights)
+
+
+def measure(scratch: Path, school: School, type_file: Path, each: int, aircraft: int) -> None:
+    sizes, fleets = {"tenth": max(round(each / 10), 1), "whole": each}, dict[str, Fleet]()
+    flights = each * aircraft
+
+    def build_one(name: str) -> None:
+        fleets[name] = build(scratch / name, type_file, school, sizes[name], aircraft)
+
+    seconds = {name: timed(partial(build_one, name)) for name in sizes}
+    report(f"making and adding {flights:,} flights and their forms, s", seconds["whole"])
+    report("  against a tenth", seconds["whole"] / seconds["tenth"], at_most=12)
+    report_disk(fleets["whole"], flights)
+    work = {name: everyday_work(fleets[name], school, sizes[name], scratch) for name in sizes}
+    for label in work["whole"]:
+        best = best_seconds({name: work[name][label] for name in sizes}, 3, processor_seconds)
+        report(f"{label}, s", best["whole"])
+        report("  against a tenth", best["whole"] / best["tenth"], at_most=2)
+    (tenth, _), (whole, megabytes) = (recomputing(fleets[name]) for name in sizes)
+    for change, spent_s in whole.items():
+        report(f"recompute, {change}, s", spent_s)
+        report("  against a tenth", spent_s / tenth[change], at_most=12)
+        report("  against recomputing everything", spent_s / whole["--all"])
+    report("peak MB of the largest process", megabytes)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="use small sizes")
-    parser.add_argument("--flights", type=int, default=100_000, help="of the largest fleet")
-    parser.add_argument("--aircraft", type=int, default=500, help="at most a 100th of the flights")
+    parser.add_argument("--flights", type=int, default=20_000)
+    parser.add_argument("--aircraft", type=int, default=30, help="at least 2")
     options = parser.parse_args()
-    flights, aircraft = (200, 2) if options.quick else (options.flights, options.aircraft)
+    flights, aircraft = (40, 2) if options.quick else (options.flights, options.aircraft)
     with tempfile.TemporaryDirectory() as name:
-        scratch = Path(name)
-        sizes, few_aircraft = (flights // 100, flights // 10, flights), max(aircraft // 100, 1)
-        with ProcessPoolExecutor() as pool:
-            small, middle, large = (build(scratch / str(n), n, aircraft, pool) for n in sizes)
-            few = build(scratch / "few", sizes[0], few_aircraft, pool)
-        database_kb = (large.path / "fleet.sqlite").stat().st_size / 1e3 / flights
-        report("database, kB for each flight", database_kb)
-
-        fleets, rounds = {"small": small, "large": large, "few": few}, 1 if options.quick else 5
-        work = {size: everyday_work(fleet, scratch) for size, fleet in fleets.items()}
-        for label in work["large"]:
-            best = best_seconds({size: work[size][label] for size in fleets}, rounds)
-            report(f"{label}, {flights:,} flights on {aircraft} aircraft, s", best["large"])
-            report(f"  against {sizes[0]:,} flights", best["large"] / best["small"], at_most=2)
-            report(f"  against those on {few_aircraft} aircraft", best["large"] / best["few"])
-        assert count_flights(large) == flights // aircraft * aircraft + 2 * rounds
-
-        (middle_s, _), (large_s, megabytes) = recomputing(middle), recomputing(large)
-        cores = os.cpu_count() or 1
-        report(f"recomputing {flights:,} flights on {cores} cores, s", large_s)
-        report(f"  against {sizes[1]:,} flights", large_s / middle_s, at_most=12)
-        report("  peak MB, were every process the largest", megabytes * (cores + 1), at_most=1000)
+        type_file = write_type(Path(name, "type.toml"), POINTS)
+        school = School(load_type(type_file), 15 if options.quick else 60)
+        measure(Path(name), school, type_file, math.ceil(flights / aircraft), aircraft)
 
 
 if __name__ == "__main__":

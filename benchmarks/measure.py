@@ -1,6 +1,7 @@
 """Timing that every benchmark shares. Rivals take turns, so that both meet the same machine."""
 
 import argparse
+import os
 import time
 from collections.abc import Callable, Mapping
 
@@ -12,14 +13,24 @@ def is_quick(description: str | None) -> bool:
     return bool(parser.parse_args().quick)
 
 
-def best_seconds(work: Mapping[str, Callable[[], object]], rounds: int = 5) -> dict[str, float]:
+def processor_seconds() -> float:
+    """Of this process and of the children that it has waited for. Other programs add little."""
+    times = os.times()
+    return time.process_time() + times.children_user + times.children_system
+
+
+def best_seconds(
+    work: Mapping[str, Callable[[], object]],
+    rounds: int = 5,
+    clock: Callable[[], float] = time.perf_counter,
+) -> dict[str, float]:
     """The shortest time of each piece of work."""
     best = dict.fromkeys(work, float("inf"))
     for _ in range(rounds):
         for name, run in work.items():
-            start = time.perf_counter()
+            start = clock()
             run()
-            best[name] = min(best[name], time.perf_counter() - start)
+            best[name] = min(best[name], clock() - start)
     return best
 
 

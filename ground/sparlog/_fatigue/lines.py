@@ -10,6 +10,8 @@ from sparlog._arrays import Bools, Floats
 from sparlog._fatigue.curve import ROUNDING, StressUnit
 from sparlog._fatigue.mean_stress import MeanStress
 
+_LG_E = np.log10(np.e)
+
 
 @dataclass(frozen=True)
 class Summation:
@@ -46,7 +48,7 @@ class Lines:
 
     def lg_life(self, amplitude: Floats, mean: Floats) -> tuple[Floats, Bools]:
         amplitude = self.mean_stress.reversed_amplitude(amplitude, mean)
-        lg_amplitude = np.log10(amplitude)
+        lg_amplitude = np.log(amplitude) * _LG_E  # nearly twice as fast as log10
         lg_life = self._on_lines(lg_amplitude)
         if self.summation.rule == "corten-dolan":
             lg_pivot = np.log10(self.summation.pivot)
@@ -63,7 +65,7 @@ class Lines:
     def _on_lines(self, lg_amplitude: Floats) -> Floats:
         knees, intercepts, exponents = self._table
         line = knees.searchsorted(lg_amplitude) if len(knees) else 0
-        return intercepts[line] - exponents[line] * lg_amplitude
+        return intercepts.take(line) - exponents.take(line) * lg_amplitude
 
     def _below_limit(self, lg_amplitude: Floats) -> Floats | float:
         if self.summation.rule != "haibach":

@@ -10,6 +10,7 @@ import math
 import struct
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Self
 
 import numpy as np
@@ -33,6 +34,7 @@ _KEY_DIGITS = 5
 """Limits that agree to this many digits are one limit, in whatever unit they were stored."""
 
 
+@lru_cache(maxsize=1 << 14)
 def condition_key(condition: Condition) -> int:
     limits = (*condition.airspeed, *condition.altitude, *condition.weight)
     parts = [str(bool(condition.in_air)), condition.configuration, condition.mission]

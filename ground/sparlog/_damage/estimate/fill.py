@@ -56,7 +56,7 @@ class Filler:
         gust_share = variance / np.maximum(variance + roughness.vibration * vibration_share, 1e-12)
         seen = (nz - roughness.trend) * gust_share
         strength = np.sqrt((variance + _next(variance)) / 2)
-        noise = np.resize(np.roll(self._noise, -number * _DRAW_OFFSET), len(self))
+        noise = _looped(self._noise, number * _DRAW_OFFSET, len(self))
         at_samples = noise.take(self._starts)
         trace = self._trend + noise * self._each(strength)
         trace += self._earlier * self._each(seen - strength * at_samples)
@@ -77,6 +77,13 @@ class Filler:
         bow = gentler * (bend * _next(bend) > 0) / 2
         slope = self._each(_next(values) - values) + self._each(bow) * (1 - along)
         return self._each(values) + along * slope
+
+
+def _looped(loop: Floats, start: int, length: int) -> Floats:
+    parts = [loop[start % len(loop) :][:length]]
+    while (missing := length - sum(map(len, parts))) > 0:
+        parts.append(loop[:missing])
+    return np.concatenate(parts)
 
 
 def _next(values: Floats) -> Floats:

@@ -6,7 +6,7 @@ points that are filled in.
 """
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -41,12 +41,17 @@ class Response:
         return noise / float(noise.std())
 
     def _power(self, ticks: int) -> Floats:
-        hertz = np.fft.rfftfreq(ticks, self.tick_s)
-        rate = (2 * np.pi * hertz) ** 2
-        gusts = (1 + rate * _GUST_SCALE_S**2) ** (-5 / 6)
-        heave = rate / (1 + rate * self.heave_s**2)
-        passed = 1 / (1 + np.square((hertz / self.lowpass_hz) ** 2))
-        return np.asarray(gusts * heave / (1 + rate * self.lift_s**2) * passed)
+        rate, passed = _passed_gusts(ticks, self.tick_s, self.lowpass_hz)
+        return np.asarray(passed / ((1 + rate * self.heave_s**2) * (1 + rate * self.lift_s**2)))
+
+
+@lru_cache(maxsize=16)
+def _passed_gusts(ticks: int, tick_s: float, lowpass_hz: float) -> tuple[Floats, Floats]:
+    """Each angular frequency squared, and the part of the spectrum that no airspeed changes."""
+    hertz = np.fft.rfftfreq(ticks, tick_s)
+    rate = (2 * np.pi * hertz) ** 2
+    gusts = (1 + rate * _GUST_SCALE_S**2) ** (-5 / 6)
+    return rate, gusts * rate / (1 + np.square((hertz / lowpass_hz) ** 2))
 
 
 @cache

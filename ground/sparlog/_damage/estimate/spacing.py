@@ -63,8 +63,16 @@ def spacing_of(flight: Flight) -> Spacing:
 
 
 def local_mean(values: Floats, window: Floats, used: Bools | None = None) -> Floats:
-    """The weighted mean around each value, of those that are used. It is 0 where none is."""
-    weights = np.ones(len(values)) if used is None else used.astype(np.float64)
-    middle = slice(len(window) // 2, len(window) // 2 + len(values))
-    total = np.convolve(weights, window)[middle]
-    return np.asarray(np.convolve(values * weights, window)[middle] / np.maximum(total, 1e-12))
+    """The weighted mean around each value, of those that are used. It is 0 where none is.
+
+    The window has an odd length.
+    """
+    size, half = len(values), len(window) // 2
+    if used is None:
+        # Only near the ends is part of the window empty.
+        total = np.full(size, window.sum())
+        total[:half] -= window[:half:-1].cumsum()[::-1][:size]
+        total[::-1][:half] -= window[:half].cumsum()[::-1][:size]
+    else:
+        values, total = values * used, np.convolve(used, window)[half : half + size]
+    return np.asarray(np.convolve(values, window)[half : half + size] / np.maximum(total, 1e-12))
