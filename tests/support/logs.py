@@ -70,9 +70,8 @@ def plain_csv(log):
     }
     if log.weight is not None:
         columns["weight_lb"] = log.weight / POUND
-    rows = (
-        ",".join(f"{value:.4f}" for value in row) for row in zip(*columns.values(), strict=True)
-    )
+    pattern = ",".join(["%.4f"] * len(columns))
+    rows = (pattern % tuple(row) for row in np.column_stack([*columns.values()]).tolist())
     return "\n".join((",".join(columns), *rows, "")).replace("nan", "").encode()
 
 

@@ -10,6 +10,7 @@ from sparlog._damage.estimate.flight import Estimated
 from sparlog._damage.model import PointDamage
 from sparlog._damage.timeline import weight_is_known
 from sparlog._flights.model import Flight
+from sparlog._logs.doubts import MAY_BE_LOW
 from sparlog._words.log_identity import notes_of
 from sparlog._words.model import Lost
 
@@ -140,7 +141,7 @@ def _holds_loads(flight: Flight, cause: str) -> bool:
 def _about_dropouts(share: float) -> Iterator[str]:
     """Each is too short to be a gap, but together they lose peaks."""
     if share > _MOST_DROPPED:
-        yield f"nz is missing from {share:.0%} of the time in the air, and any peak with it"
+        yield f"nz is missing from {share:.0%} of the time in the air, so {MAY_BE_LOW}"
 
 
 def _about_weight(flight: Flight, aircraft: AircraftType) -> Iterator[str]:

@@ -15,6 +15,12 @@ from sparlog._units import HOUR
 from sparlog._words.model import Event
 
 FlightStatus = Literal["counted", "duplicate", "excluded"]
+IN_DOUBT = "in doubt: "
+"""Starts the note of a counted flight whose damage may be low."""
+UNREAD = "unread"
+"""The action of the audit entry for a file that was refused, or read only in part."""
+_NOTABLE_GAPS = 0.001
+"""Of the recorded time. It is also the chance that they hold the aircraft's largest load."""
 
 
 @dataclass(frozen=True)
@@ -105,6 +111,22 @@ class AircraftSummary:
     """Each reason to doubt the figures that someone can put right, as a sentence."""
     slow_s: float
     """The part of `airborne_s` that slow logs recorded."""
+    gaps_s: float = 0.0
+    """The part of `airborne_s` in which no loads were recorded."""
+
+    @property
+    def gap_note(self) -> str:
+        if self.gaps_s <= _NOTABLE_GAPS * self.airborne_s:
+            return ""
+        return (
+            f"Loads are missing for {100 * self.gaps_s / self.airborne_s:.1f} % of its recorded "
+            "flights' time. That is filled as usual flying, so a hard load then would be missed."
+        )
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """The flags, after the doubts that no one can put right."""
+        return (*filter(None, [self.slow_log_note, self.gap_note]), *self.flags)
 
     @property
     def slow_log_note(self) -> str:

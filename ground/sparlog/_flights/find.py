@@ -1,17 +1,17 @@
 """Turns recordings into flights. A restart in the air continues the same flight."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
-
-import numpy as np
 
 from sparlog._aircraft.model import AircraftType, FlightRules
 from sparlog._errors import SparlogError
+from sparlog._flights.doubts import flight_doubts, flight_loads_outside
 from sparlog._flights.model import Flight
 from sparlog._flights.phases import Phases, find_phases
 from sparlog._flights.seams import seam_s, sewn
 from sparlog._flights.trace import Trace
+from sparlog._logs.doubts import LOST_FLIGHT
 from sparlog._units import HOUR, MINUTE
 from sparlog._words.log_identity import has_ground_speed, notes_of
 from sparlog._words.model import Identity, Recording
@@ -27,10 +27,8 @@ _CLOCK_ERROR_S = 10.0
 _FALSE_START_S = 60.0
 """A recording this short may have ended before it could tell that it was in the air."""
 _MOST_LOST_RECORDINGS = 3
-# The ground cannot hold a load this large for this long, even as a 1 Hz log aliases vibration.
-_FLIGHT_LOAD_G, _FLIGHT_LOAD_S = 0.3, 8.0
-_TILTED_NZ = 0.5
-"""An aircraft at rest, as a glider on its wing tip, may read anything down to this."""
+_FLIGHT_LOAD_S = 8.0
+"""The ground cannot hold a large load for this long, even as a 1 Hz log aliases vibration."""
 
 
 @dataclass(frozen=True)
@@ -50,7 +48,7 @@ def find_flights(
     """The flights of recordings given in their order, and warnings that belong to no flight."""
     flights, warnings = [], []
     for chain in _chains(recordings, aircraft.flight):
-        found = list(_flights(chain))
+        found = list(_flights(chain, aircraft.flight))
         flights += found
         notes = [*chain.phases.warnings, *_flight_loads_on_the_ground(chain)]
         if not found:
@@ -133,14 +131,15 @@ def _restart_gap_s(chain: _Chain, recording: Recording, phases: Phases) -> float
     return ASSUMED_RESTART_S if follows else None
 
 
-def _flights(chain: _Chain) -> Iterator[Flight]:
+def _flights(chain: _Chain, rules: FlightRules) -> Iterator[Flight]:
     """Two flights share the time on the ground between them equally."""
     spans, landings = chain.phases.airborne, chain.phases.landings
     last_s = {one.time_s for one in landings if one.kind in ("full stop", "unrecorded")}
     borders_s = [(down + up) / 2 for (_, down), (up, _) in pairwise(spans) if down in last_s]
     for start_s, end_s in pairwise([0.0, *borders_s, chain.words.end_s] if spans else []):
         parts = tuple(one for first, last, one in chain.parts if first < end_s and last > start_s)
-        yield Flight(
+        passes_s = [time_s for time_s in chain.phases.low_passes_s if start_s <= time_s < end_s]
+        flight = Flight(
             cut(chain.words, start_s, end_s),
             start_s,
             end_s,
@@ -154,24 +153,19 @@ def _flights(chain: _Chain) -> Iterator[Flight]:
             warnings=tuple(
                 f"the level pass at {time_s:.0f} s was too fast for a touch-and-go of "
                 "this type, and counts as a go-around"
-                for time_s in chain.phases.low_passes_s
-                if start_s <= time_s < end_s
+                for time_s in passes_s
             ),
         )
+        doubts = tuple(flight_doubts(flight, passes_s, rules))
+        yield replace(flight, warnings=flight.warnings + doubts) if doubts else flight
 
 
 def _flight_loads_on_the_ground(chain: _Chain) -> list[str]:
     """The last guard against a lost flight: loads that only flight makes, outside any flight."""
-    peaks = chain.words.peaks
-    is_large = (peaks.nz >= 1 + _FLIGHT_LOAD_G) | (peaks.nz <= _TILTED_NZ)
-    held = is_large & (peaks.length_s >= _FLIGHT_LOAD_S)
-    if not held.any():
-        return []
-    edges_s = np.ravel(chain.phases.airborne)
-    stray_s = peaks.time_s[held][edges_s.searchsorted(peaks.time_s[held], side="right") % 2 == 0]
+    stray_s = flight_loads_outside(chain.words.peaks, chain.phases.airborne, _FLIGHT_LOAD_S)
     if not len(stray_s):
         return []
     return [
         f"{len(stray_s)} sustained loads, the first at {stray_s[0]:.0f} s, look like flight while "
-        "the air data shows none. A flight may be missing: check the pitot and static lines"
+        f"the air data shows none. {LOST_FLIGHT}: check the pitot and static lines"
     ]

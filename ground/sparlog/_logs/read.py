@@ -9,6 +9,7 @@ from sparlog._arrays import Floats
 from sparlog._errors import SparlogError
 from sparlog._logs import sanity
 from sparlog._logs.channels import AXES
+from sparlog._logs.doubts import NO_ROWS
 from sparlog._logs.fills import without_fills
 from sparlog._logs.formats import (
     ardupilot,
@@ -62,9 +63,7 @@ def read_logs(name: str, data: bytes, options: LogOptions = _DETECT) -> list[Log
         parts = [_without_zero_fill(samples) for samples in _read_samples(name, data, options)]
         parts = [samples for samples in parts if len(known(samples.stamps)) > 1]
         if not parts:
-            raise SparlogError(
-                f"{name}: there are no two rows with a time. Check that it was copied whole."
-            )
+            raise SparlogError(f"{name}: {NO_ROWS}. Check that it was copied whole.")
         logs = [log for samples in parts for log in _logs(name, _as_told(samples, options))]
     is_unused = any(_ignored(one) is None for one in options.columns)
     if is_unused and logs[0].format != plain.FORMAT:

@@ -10,12 +10,14 @@ import numpy as np
 
 from sparlog._arrays import Bools, Floats, Ints
 from sparlog._logs.axes import upright
+from sparlog._logs.doubts import LOST_FLIGHT, MAY_BE_LOW
 from sparlog._logs.model import Note
 from sparlog._logs.notes import Notes
 from sparlog._logs.plausible import AIRSPEED, ALTITUDE, LEVEL_TOLERANCE, NZ, Channel
 from sparlog._logs.samples import FLYING_AIRSPEED, Samples
 from sparlog._logs.signals import held, known, median
 from sparlog._logs.stuck import is_noisy, without_constant_nz, without_dead
+from sparlog._logs.unmeasured import note_unmeasured
 from sparlog._units import FOOT, KNOT
 
 SLOWEST_RATE_HZ = 5.0
@@ -27,6 +29,8 @@ _LEAST_CLIPPED_AIRSPEEDS, _LEAST_CLIPPED_AIRSPEED_S = 12, 5.0
 """A few samples of a noisy cruise share the top airspeed by chance."""
 _COUNTED = "That could be a real load, so it is counted. Check it."
 _CLIMB = 1000 * FOOT
+_FASTEST_CLIMB = 50.0
+"""In m/s, over a whole log."""
 _DRONE_AIRSPEED, _DRONE_CLIMB = 15 * KNOT, 100 * FOOT
 
 
@@ -60,8 +64,11 @@ def checked(
         _note_leaps(nz, time_s, jumps_g[0], notes)
     if samples.axes is None:
         _note_clipping("nz", nz, 1.0, notes)
+    if step < 1 / SLOWEST_RATE_HZ and not any(MAY_BE_LOW in note.text for note in notes.found):
+        note_unmeasured(nz, time_s, step, in_air, notes)
     _note_clipped_airspeed(airspeed, time_s, notes)
     warnings = [*_absences(nz, airspeed, altitude, in_air), *_offset(nz, in_air)]
+    warnings += _too_quick(altitude[in_air], time_s)
     on_wheels = _plausible_wheels(samples.on_wheels, airspeed, altitude, warnings)
     clean = replace(samples, nz=nz, airspeed=airspeed, altitude=altitude, on_wheels=on_wheels)
     return clean, warnings, notes.found
@@ -167,6 +174,17 @@ def _absences(nz: Floats, airspeed: Floats, altitude: Floats, in_air: Bools) -> 
     return warnings
 
 
+def _too_quick(altitude: Floats, time_s: Floats) -> list[str]:
+    """Seconds that are read as milliseconds leave too short a time for a flight."""
+    heights = known(altitude)
+    if not len(heights) or np.ptp(heights) <= _FASTEST_CLIMB * max(time_s[-1], 1):
+        return []
+    return [
+        f"altitude changes by {np.ptp(heights) / FOOT:,.0f} ft in a log of {time_s[-1]:.2g} s. "
+        f"{LOST_FLIGHT}: check the unit of time."
+    ]
+
+
 def _piles_up(values: Floats) -> bool:
     """Whether far more samples have the highest value than the one next below it."""
     top = values == values.max()
@@ -183,7 +201,7 @@ def _note_clipping(name: str, values: Floats, level: float, notes: Notes) -> Non
             continue
         is_approached = (np.abs(present[present != limit] - limit) < abs(limit - level) / 2).any()
         outcome = (
-            "Loads beyond it are counted at that value, so the damage may be low."
+            f"Loads beyond it are counted at that value, so {MAY_BE_LOW}."
             if is_approached
             else "No load comes near it, so it may be a fill value. It is counted: check it."
         )

@@ -7,6 +7,7 @@ the rest of the log shows that the channel never rests.
 import numpy as np
 
 from sparlog._arrays import Bools, Floats, Ints
+from sparlog._logs.doubts import MAY_BE_LOW
 from sparlog._logs.notes import Notes
 from sparlog._logs.plausible import AIRSPEED, ALTITUDE, LEVEL_TOLERANCE, NZ, Channel
 from sparlog._logs.signals import known, median, runs
@@ -22,7 +23,7 @@ _APPROACH_S = 5 * MINUTE
 _LEAP = 300 * FOOT
 """An altitude that holds still and then moves so far at once was not being measured."""
 _MISSING = "Counted as missing."
-_KEPT = "If the sensor was dead, the damage is low."
+_KEPT = f"If the sensor was dead, {MAY_BE_LOW}."
 
 
 def _swings(values: Floats) -> Floats:

@@ -3,6 +3,7 @@
 from sparlog._errors import SparlogError
 from sparlog._fleet.answers.records import flight_record
 from sparlog._fleet.bookkeeping.change import Change, changing
+from sparlog._fleet.bookkeeping.corrections import enter_correction
 from sparlog._fleet.duplicates.compare import Candidate
 from sparlog._fleet.storage.audit import needs_reason
 from sparlog._fleet.storage.connection import Folder
@@ -18,18 +19,9 @@ def _copies(db: Database, flight: str, *kinds: str) -> list[Candidate]:
 
 
 def _correct(
-    change: Change, one: Candidate, action: str, summary: str, reason: str, tail: str, **more: bool
+    change: Change, one: Candidate, action: str, reason: str, tail: str | None = None, **more: bool
 ) -> None:
-    outline = one.outline
-    place = {
-        "position": outline.position,
-        "take_off_s": outline.take_off_s,
-        "landing_s": outline.landing_s,
-    }
-    details = {"flight": one.id, **place, **more}
-    change.db.audit.record(
-        action, summary, tail=tail, subject=one.source, reason=reason, details=details
-    )
+    enter_correction(change.db, one, action, reason, tail, **more)
     change.mark_stale(one.source)
 
 
@@ -59,8 +51,7 @@ def exclude_flight(folder: Folder, flight: str, reason: str, flown: bool) -> str
     with changing(folder) as change:
         flight = change.db.flights.find(flight)
         for one in _copies(change.db, flight, *(() if flown else ("same words", "same flight"))):
-            summary = f"excluded flight {one.id}" + ("" if flown else ", as never flown")
-            _correct(change, one, "exclude", summary, reason, one.tail, flown=flown)
+            _correct(change, one, "exclude", reason, flown=flown)
     return _outcome(folder, flight)
 
 
@@ -73,7 +64,7 @@ def restore_flight(folder: Folder, flight: str, reason: str) -> str:
         if not excluded:
             raise SparlogError(f"flight {flight} is not excluded. Check the id.")
         for one in excluded:
-            _correct(change, one, "restore", f"restored flight {one.id}", reason, one.tail)
+            _correct(change, one, "restore", reason)
     return _outcome(folder, flight)
 
 
@@ -94,10 +85,7 @@ def move_flight(folder: Folder, flight: str, tail: str, reason: str) -> str:
             if one.tail != tail and (form := db.flights.record(one.id).form_id)
         ]
         for one in copies:
-            summary = f"moved flight {one.id} from {one.tail} to {tail}"
-            _correct(change, one, "move", summary, reason, tail)
-            if one.tail != tail:
-                db.audit.record("moved-away", summary, tail=one.tail, reason=reason)
+            _correct(change, one, "move", reason, tail)
     return _outcome(folder, flight) + "".join(forms)
 
 

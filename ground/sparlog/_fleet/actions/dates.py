@@ -4,6 +4,7 @@ from datetime import date
 
 from sparlog._errors import SparlogError
 from sparlog._fleet.bookkeeping.change import changing
+from sparlog._fleet.bookkeeping.corrections import enter_correction
 from sparlog._fleet.days import past_day
 from sparlog._fleet.storage.audit import needs_reason
 from sparlog._fleet.storage.connection import Folder
@@ -21,17 +22,6 @@ def date_flight(folder: Folder, flight: str, day: date | str, reason: str) -> st
                 f"{record.name} has no clock to correct. Give its date on a form that names it."
             )
         for one in map(db.flights.candidate, db.links.group(record.id, clashes=False)):
-            outline = one.outline
-            details = {
-                "flight": one.id,
-                "position": outline.position,
-                "take_off_s": outline.take_off_s,
-                "landing_s": outline.landing_s,
-                "day": day.isoformat(),
-            }
-            summary = f"dated flight {one.id} {day}"
-            db.audit.record(
-                "date", summary, tail=one.tail, subject=one.source, reason=reason, details=details
-            )
+            enter_correction(db, one, "date", reason, day=day.isoformat())
             change.mark_stale(one.source)
     return f"{record.name} counts as flown on {day}."

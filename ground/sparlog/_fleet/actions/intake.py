@@ -1,7 +1,8 @@
 """Takes downloads and logs into the fleet.
 
 A file is analysed first, and stored only if it can be read. Its bytes reach the disk before the
-transaction that records it. A file that the fleet already holds changes nothing.
+transaction that records it. A file that the fleet already holds changes nothing. One that is
+refused, or read only in part, is noted in the audit trail, since it may hold a flight.
 """
 
 from collections.abc import Iterator, Sequence
@@ -14,14 +15,17 @@ from sparlog._fleet.analysis.inputs import Piece, Types, new_inputs
 from sparlog._fleet.analysis.job import Job, Outcome
 from sparlog._fleet.analysis.workers import Workers, in_batches
 from sparlog._fleet.bookkeeping.change import Change, changing
+from sparlog._fleet.bookkeeping.corrections import carried_to
 from sparlog._fleet.bookkeeping.dates import date_warning
+from sparlog._fleet.bookkeeping.doubts import loss_among, note_unread
 from sparlog._fleet.bookkeeping.estimates import estimated
-from sparlog._fleet.model import AddedFile, FlightRecord
+from sparlog._fleet.model import IN_DOUBT, AddedFile, FlightRecord
 from sparlog._fleet.storage import store
 from sparlog._fleet.storage.audit import storable
 from sparlog._fleet.storage.connection import Folder
 from sparlog._fleet.storage.database import Database, reading
 from sparlog._fleet.tails import tail_key
+from sparlog._logs.doubts import NO_ROWS
 from sparlog._logs.options import LogOptions
 from sparlog._logs.sources import Source
 from sparlog._progress import Progress, no_progress
@@ -73,20 +77,22 @@ def add_files(
             if not outcome.error:
                 store.keep(folder, job.data[0])
         with changing(folder) as change:
-            added += [_take(change, job, outcome, terms) for job, outcome in batch]
+            for job, outcome in batch:
+                one = _take(change, job, outcome, terms)
+                added.append(one if one.sha256 else _unread(one, offers[len(added)]))
+                _note_loss(change.db, added[-1], job, outcome, terms)
         progress(len(added), len(offers))
         left_stale |= change.left_stale
     if left_stale:
         catch_up(folder, workers)
     with reading(folder) as db:
-        return [
-            _reported(db, one, terms) if one.sha256 else _unread(one, offer)
-            for one, offer in zip(added, offers, strict=True)
-        ]
+        return [_reported(db, one, terms) if one.sha256 else one for one in added]
 
 
 def _unless_refused(job: Job, outcome: Outcome) -> Outcome:
-    return Outcome(error=f"{job.inputs.name}: {outcome.refusal}") if outcome.refusal else outcome
+    if not outcome.refusal:
+        return outcome
+    return Outcome(error=f"{job.inputs.name}: {outcome.refusal}", tail=outcome.tail)
 
 
 def _unread(added: AddedFile, offer: Source) -> AddedFile:
@@ -94,6 +100,15 @@ def _unread(added: AddedFile, offer: Source) -> AddedFile:
     if not offer.found or offer.name.lower().endswith(_RECORDINGS):
         return added
     return replace(added, status="skipped", warnings=(added.message,))
+
+
+def _note_loss(db: Database, added: AddedFile, job: Job, outcome: Outcome, terms: Terms) -> None:
+    (piece,) = job.inputs.pieces
+    cause = added.message if added.status == "refused" else loss_among(outcome.warnings)
+    if cause and NO_ROWS not in cause:
+        # A file that could not even be opened has only its name.
+        key = piece.sha256 if job.data else store.sha256_of(piece.name.encode())
+        note_unread(db, key, outcome.tail or terms.tail, cause)
 
 
 def _check_type(db: Database, tail: str | None, type_name: str | None) -> None:
@@ -174,7 +189,7 @@ def _reported(db: Database, added: AddedFile, terms: Terms) -> AddedFile:
     doubts = (
         (flight.name, text.removeprefix(f"{flight.source}: "))
         for flight in flights
-        for text in _doubts(db, flight)
+        for text in (*_followed(db, flight), *_doubts(db, flight))
     )
     warnings += [f"{added.name}: {line}" for line in said_once(doubts)]
     counted = len(added.counted)
@@ -233,6 +248,13 @@ def _other_tail(added: AddedFile, terms: Terms) -> tuple[str, ...]:
     )
 
 
+def _followed(db: Database, flight: FlightRecord) -> list[str]:
+    return [
+        f"an earlier correction holds for it too: {entry.summary}; {entry.reason}"
+        for entry in carried_to(db, flight.id)
+    ]
+
+
 def _doubts(db: Database, flight: FlightRecord) -> list[str]:
     if flight.status == "excluded" and flight.note in flight.warnings:
         return [f"{flight.note} Until then, the flight is filled as unrecorded flying."]
@@ -243,7 +265,9 @@ def _doubts(db: Database, flight: FlightRecord) -> list[str]:
             if other.status == "counted"
         )
         return [flight.note] if counts_elsewhere else []
-    doubts = [*flight.warnings, *filter(None, [flight.note])]
+    doubts = list(flight.warnings)
+    if flight.note and not flight.note.startswith(IN_DOUBT):
+        doubts.append(flight.note)
     doubts += [
         date_warning(one) for one in db.settings.date_doubts(flight.tail) if one.flight == flight.id
     ]

@@ -10,7 +10,7 @@ from sparlog._fleet.actions.recompute import TypeSource, bring_in, catch_up
 from sparlog._fleet.bookkeeping.change import Change, changing
 from sparlog._fleet.bookkeeping.periods import earlier_hours_precede
 from sparlog._fleet.days import past_day
-from sparlog._fleet.model import AuditEntry
+from sparlog._fleet.model import UNREAD, AuditEntry
 from sparlog._fleet.storage.audit import needs_reason
 from sparlog._fleet.storage.connection import Folder
 from sparlog._fleet.storage.database import reading
@@ -20,7 +20,7 @@ from sparlog._units import HOUR
 
 _MOST = 1_000_000
 """No airframe has flown this many hours or landings."""
-_WITHDRAWABLE = ("logbook", "replace-part", "inspection", "review")
+_WITHDRAWABLE = ("logbook", "replace-part", "inspection", "review", UNREAD)
 
 HIGH_LANDINGS_PER_HOUR = 3
 """A school's mix of circuits and lessons. Private flying has about one."""
@@ -223,14 +223,15 @@ def withdraw_entry(folder: Folder, entry_id: str, reason: str) -> None:
     with changing(folder) as change:
         db = change.db
         entries = db.audit.in_force(*_WITHDRAWABLE, id=entry_id)
-        if not entries or entries[0].tail is None:
+        if not entries:
             raise SparlogError(
-                f"{entry_id!r} is no logbook reading, replaced part, inspection or review that "
-                "stands. `sparlog audit` shows the ids."
+                f"{entry_id!r} is no logbook reading, replaced part, inspection, review or unread "
+                "file that stands. `sparlog audit` shows the ids."
             )
         tail, summary = entries[0].tail, f"withdrew: {entries[0].summary}"
         db.audit.record("withdraw", summary, tail=tail, subject=entry_id, reason=reason)
-        change.touch(tail)
+        if tail is not None:
+            change.touch(tail)
 
 
 def withdrawable_entries(folder: Folder, tail: str) -> list[AuditEntry]:

@@ -19,6 +19,7 @@ from sparlog._fleet.answers.types import known_tail
 from sparlog._fleet.bookkeeping.dues import REFERENCE_HOURS
 from sparlog._fleet.bookkeeping.lives import AircraftLife, lives
 from sparlog._fleet.bookkeeping.staleness import stale_warnings
+from sparlog._fleet.bookkeeping.summaries import unread_by_no_aircraft
 from sparlog._fleet.days import is_future
 from sparlog._fleet.storage.connection import Folder
 from sparlog._fleet.storage.database import Database, cached, reading
@@ -91,6 +92,7 @@ def _items(fleet: Folder, today: date) -> list[Item]:
     with reading(fleet) as db:
         for check in (_exceedances, _possible_exceedances, _faults, _odd_recorders, _forms):
             items += check(db, every)
+        items += [Item("", "soon", "figures", text) for text in unread_by_no_aircraft(db)]
     order = get_args(Urgency)
     place = {tail: index for index, tail in enumerate(every)}
     return sorted(items, key=lambda item: (order.index(item.urgency), place.get(item.tail, 0)))
@@ -117,6 +119,8 @@ def _of_aircraft(life: AircraftLife, today: date) -> Iterator[Item]:
     if summary.capture_rate is not None and summary.capture_rate < LOW_CAPTURE_RATE:
         text = f"Loads were recorded for only {100 * summary.capture_rate:.0f} % of its flying."
         yield Item(tail, "note", "capture", f"{text} The rest is estimated, on the harsh side.")
+    elif summary.gap_note:
+        yield Item(tail, "note", "capture", summary.gap_note)
     if summary.last_flight is not None and is_future(summary.last_flight, today):
         text = f"Its last flight is dated {summary.last_flight}, so its forecasts are late."
         yield Item(tail, "now", "figures", f"{text} Check the clock, and exclude the flight.")

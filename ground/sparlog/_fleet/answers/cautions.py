@@ -39,9 +39,10 @@ def slow_log_notes(aircraft: Sequence[AircraftSummary]) -> list[str]:
 
 def flag_notes(aircraft: Sequence[AircraftSummary]) -> list[str]:
     flags = [f"{one.tail}: {flag}" for one in aircraft for flag in one.flags]
+    flags += [f"{one.tail}: {one.gap_note}" for one in aircraft if one.gap_note]
     if len(flags) <= _MOST_FLAGS:
         return flags
-    flagged = sum(bool(one.flags) for one in aircraft)
+    flagged = sum(bool(one.flags or one.gap_note) for one in aircraft)
     return [
         *flags[:_MOST_FLAGS],
         f"In all, {flagged} aircraft have such doubts. See what needs attention.",

@@ -80,7 +80,7 @@ class _Subject:
     def __init__(self, fleet: Folder, tail: str, point: str | None) -> None:
         life = life_of(fleet, tail)
         self.tail, self.aircraft, self.point = life.tail, life.aircraft, life.point(point).name
-        self.flags = (*filter(None, [life.summary.slow_log_note]), *life.summary.flags)
+        self.flags = life.summary.doubts
         self.figures: PartDamage = life.summary.points[self.point]
         self.index = [each.name for each in self.aircraft.points].index(self.point)
         self.totals: Totals = aircraft_totals(fleet, self.tail, self.point)

@@ -130,7 +130,7 @@ def ranked_aircraft(life: AircraftLife, place: int, point: str | None = None) ->
         moved_by_pairs=by_point(lambda part: part.moved_by_pairs),
         pooled=by_point(lambda part: part.pooled),
         outside_share=by_point(lambda part: part.outside_share),
-        flags=[*filter(None, [type_caution(life.aircraft), one.slow_log_note]), *one.flags],
+        flags=[*filter(None, [type_caution(life.aircraft)]), *one.doubts],
     )
 
 

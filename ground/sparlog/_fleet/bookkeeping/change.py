@@ -11,6 +11,8 @@ from contextlib import contextmanager
 from sparlog._errors import SparlogError
 from sparlog._fleet.analysis.inputs import AnalysisInputs, Types
 from sparlog._fleet.analysis.job import Job, Outcome, run_job
+from sparlog._fleet.bookkeeping.corrections import carry_corrections
+from sparlog._fleet.bookkeeping.doubts import doubts_of
 from sparlog._fleet.bookkeeping.duplicates import choose_among_duplicates, joins, link_duplicates
 from sparlog._fleet.bookkeeping.forms import rematch_forms
 from sparlog._fleet.bookkeeping.pairs import update_findings
@@ -106,7 +108,8 @@ class Change:
         for result in outcome.results:
             one = result.candidate
             db.flights.insert(result)
-            if link_duplicates(db, one) or one.outline.excluded is not None or one.outline.doubt:
+            is_doubted = one.outline.doubt or doubts_of(result.record)
+            if link_duplicates(db, one) or one.outline.excluded is not None or is_doubted:
                 undecided.add(one.id)
             for joined in joins(db, one):
                 if db.sources.get(joined) is None:
@@ -124,6 +127,8 @@ class Change:
         db, allowance, links_changed = self.db, _MOST_IN_TRANSACTION, False
         while True:
             links_changed |= bool(self._undecided)
+            for source in carry_corrections(db, self._undecided):
+                self.mark_stale(source)
             for tail, month in choose_among_duplicates(db, self._undecided):
                 self.touch(tail, month)
             for tail in self._unmatched:

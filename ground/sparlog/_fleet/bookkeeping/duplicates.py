@@ -2,9 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 
+from sparlog._fleet.bookkeeping.corrections import tails_of
+from sparlog._fleet.bookkeeping.doubts import with_doubt
 from sparlog._fleet.duplicates.choose import choose
-from sparlog._fleet.duplicates.compare import Candidate, compare
+from sparlog._fleet.duplicates.compare import Candidate, compare, compare_across_a_move
 from sparlog._fleet.duplicates.parts import joined_sources
 from sparlog._fleet.storage.database import Database
 
@@ -12,20 +15,39 @@ from sparlog._fleet.storage.database import Database
 def link_duplicates(db: Database, one: Candidate) -> bool:
     """Link a new record with others of its flight, and say whether there are any."""
     found = False
-    for other in db.links.to_compare(one):
+    for name in {name for view in _under_each_tail(db, one) for name in db.links.to_compare(view)}:
+        other = db.flights.candidate(name)
         # Always compared the same way round, so that the order of adding cannot matter.
-        first, second = sorted((one, db.flights.candidate(other)), key=lambda each: each.id)
-        if link := compare(first, second):
+        first, second = sorted((one, other), key=lambda each: each.id)
+        link = compare(first, second)
+        if link is None and one.tail != other.tail and _share_a_tail(db, one, other):
+            link = compare_across_a_move(first, second)
+        if link:
             db.links.add(first.id, second.id, link)
             found = True
     return found
 
 
+def _under_each_tail(db: Database, one: Candidate) -> list[Candidate]:
+    """The record under each tail that another record of its flight may have, after moves."""
+    own = tails_of(db, one)
+    tails = own.union(*map(db.links.tails_moved_to, own))
+    return [replace(one, tail=tail) for tail in sorted(tails)]
+
+
+def _share_a_tail(db: Database, one: Candidate, other: Candidate) -> bool:
+    return one.tail == other.tail or not tails_of(db, one).isdisjoint(tails_of(db, other))
+
+
 def joins(db: Database, one: Candidate) -> list[str]:
     """The sources that would join this flight with another part of it, from another file."""
+    if one.outline.start_recorded and one.outline.end_recorded:
+        return []
+    views = _under_each_tail(db, one)
     if one.outline.recorder is not None:
-        return db.links.joins(one)
-    return joined_sources(one, map(db.flights.candidate, db.links.open_logs_near(one)))
+        return [source for view in views for source in db.links.joins(view)]
+    near = (db.flights.candidate(name) for view in views for name in db.links.open_logs_near(view))
+    return joined_sources(one, (other for other in near if _share_a_tail(db, one, other)))
 
 
 def with_heirs(db: Database, reviews: Mapping[str, str]) -> dict[str, str]:
@@ -57,4 +79,4 @@ def choose_among_duplicates(db: Database, flights: Iterable[str]) -> Iterator[tu
             group = db.links.group(name, clashes=True)
             waiting -= group.keys()
             for flight, verdict in choose(map(db.flights.candidate, group), group).items():
-                yield from db.flights.set_verdict(flight, verdict)
+                yield from db.flights.set_verdict(flight, with_doubt(db, flight, verdict))

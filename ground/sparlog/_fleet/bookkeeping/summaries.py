@@ -10,9 +10,10 @@ from sparlog._aircraft.names import point_names
 from sparlog._arrays import Floats
 from sparlog._errors import SparlogError
 from sparlog._fleet.bookkeeping.dates import date_warning
+from sparlog._fleet.bookkeeping.doubts import unread_files, unread_flags
 from sparlog._fleet.bookkeeping.rates import rates_in, type_totals_in
 from sparlog._fleet.bookkeeping.staleness import RECOMPUTE, stale_warnings_in
-from sparlog._fleet.model import AircraftSummary, PartDamage, Period, Ranking
+from sparlog._fleet.model import IN_DOUBT, AircraftSummary, PartDamage, Period, Ranking
 from sparlog._fleet.storage.aircraft import AircraftCounts
 from sparlog._fleet.storage.connection import Folder
 from sparlog._fleet.storage.database import Database, reading
@@ -116,7 +117,7 @@ def _method(totals: Totals) -> Literal["rainflow", "turner", "mixed"] | None:
 
 
 def _flags(
-    counts: AircraftCounts, periods: _Periods, fleet: Totals, is_waiting: bool, low: int
+    counts: AircraftCounts, periods: _Periods, fleet: Totals, is_waiting: bool, doubted: int
 ) -> tuple[str, ...]:
     totals = periods[_WHOLE].totals
     own_s, filled_s = (
@@ -146,9 +147,9 @@ def _flags(
             "type has no rainflow figure yet to correct that by.",
         ),
         (
-            counts.disputed_flights - low,
+            counts.disputed_flights - doubted,
             f"Counted flights that another record overlaps or contradicts: "
-            f"{counts.disputed_flights - low}. `sparlog flight list` says how.",
+            f"{counts.disputed_flights - doubted}. `sparlog flight list` says how.",
         ),
         (
             counts.ambiguous_forms,
@@ -180,6 +181,14 @@ def _level_flags(low: int, refused: int) -> Iterator[str]:
             f"Flights whose nz cannot be a load factor: {refused}. They are filled as "
             "unrecorded flying. `sparlog flight list --all` says why."
         )
+
+
+def _doubt_flags(db: Database, count: int, latest: str) -> Iterator[str]:
+    if count:
+        record = db.flights.record(latest)
+        yield f"{record.name}: {record.note.removeprefix(IN_DOUBT)}."
+    if count > 1:
+        yield f"More flights whose damage may be low: {count - 1}. `sparlog flight list` says why."
 
 
 def _date_flags(db: Database, tail: str) -> Iterator[str]:
@@ -214,8 +223,10 @@ def _summaries(db: Database) -> dict[str, AircraftSummary]:
     fleets = {name: type_totals_in(db, name) for name in types}
     waiting, summaries = db.sources.waiting_tails(), {}
     low, refused = (db.flights.with_level_in_doubt(refused=one) for one in (False, True))
+    in_doubt, unread = db.flights.in_doubt(), unread_files(db)
     for counts in db.aircraft.counts():
         tail, name = counts.tail, counts.type_name
+        doubted, latest = in_doubt.get(tail, (0, ""))
         periods = {
             (one.point, one.inspection): _filled(one, fillers[name])
             for one in db.sums.periods(tail)
@@ -236,19 +247,28 @@ def _summaries(db: Database) -> dict[str, AircraftSummary]:
             first_flight=counts.first_flight,
             last_flight=counts.last_flight,
             flags=(
-                *_flags(counts, periods, fleets[name], tail in waiting, low.get(tail, 0)),
+                *_flags(counts, periods, fleets[name], tail in waiting, low.get(tail, 0) + doubted),
                 *_level_flags(low.get(tail, 0), refused.get(tail, 0)),
+                *_doubt_flags(db, doubted, latest),
+                *unread_flags([entry for entry in unread if entry.tail == tail]),
                 *_date_flags(db, tail),
                 *_orphan_flags(periods, points),
                 *_outside_flags(points),
             ),
             slow_s=whole.totals.slow_s,
+            gaps_s=whole.totals.airborne_s - whole.totals.measured_airborne_s,
         )
     return summaries
 
 
 def summaries_in(db: Database) -> Mapping[str, AircraftSummary]:
     return db.cached("summaries", lambda: _summaries(db))
+
+
+def unread_by_no_aircraft(db: Database) -> list[str]:
+    """The doubts about files that name no tail, or one that the fleet does not have."""
+    unread = unread_files(db)
+    return list(unread_flags([one for one in unread if db.aircraft.type_name(one.tail) is None]))
 
 
 def summary_of(folder: Folder, tail: str) -> AircraftSummary:
@@ -273,4 +293,4 @@ def rank(folder: Folder, point: str | None = None) -> Ranking:
             )
         chosen = (one for one in summaries_in(db).values() if point in (None, *one.points))
         ordered = db.cached(("ranking", point), lambda: tuple(sorted(chosen, key=order)))
-        return Ranking(ordered, tuple(warnings))
+        return Ranking(ordered, (*warnings, *unread_by_no_aircraft(db)))

@@ -5,7 +5,7 @@ recording number is never enough alone: the records must also show the same flyi
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -91,6 +91,13 @@ def compare(first: Candidate, second: Candidate) -> Link | None:
         same_words = a.fingerprints[0] == b.fingerprints[0]
         return Link("same words" if same_words else "same flight", shift_s)
     return Link("clash", apart_s) if _overlap_s(a, b, apart_s) > _EDGE_S else None
+
+
+def compare_across_a_move(first: Candidate, second: Candidate) -> Link | None:
+    """Records that once had one tail. Their loads must agree too, as their tails do not."""
+    link = compare(first, replace(second, tail=first.tail))
+    is_one = link and link.kind != "clash" and _loads_agree(first, second, link.shift_s)
+    return link if is_one else None
 
 
 def _written_twice(first: Candidate, second: Candidate, apart_s: float) -> Link | None:

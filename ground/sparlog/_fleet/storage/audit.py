@@ -13,10 +13,11 @@ from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from sparlog._errors import SparlogError
-from sparlog._fleet.model import AuditEntry
+from sparlog._fleet.model import UNREAD, AuditEntry
 from sparlog._fleet.storage.connection import NO_LIMIT, Connection, Part, matching_all
 
 _ID_DIGITS = 16
+_STANDS = "NOT EXISTS (SELECT 1 FROM audit WHERE subject = entry.id AND action = 'withdraw')"
 
 
 def _user() -> str:
@@ -93,9 +94,22 @@ class AuditTrail(Part):
         rows = self._sql.rows(
             f"""SELECT * FROM audit AS entry
             WHERE {test} AND action IN ({", ".join("?" * len(actions))})
-            AND NOT EXISTS (SELECT 1 FROM audit WHERE subject = entry.id AND action = 'withdraw')
-            ORDER BY time, id""",
+            AND {_STANDS} ORDER BY time, id""",
             *(*values, *actions),
+        )
+        return [_entry(row) for row in rows]
+
+    def about(self, subject: str) -> list[AuditEntry]:
+        """Withdrawn or not."""
+        rows = self._sql.rows("SELECT * FROM audit WHERE subject = ?", subject)
+        return [_entry(row) for row in rows]
+
+    def unread(self) -> list[AuditEntry]:
+        """Those in force, oldest first. Their subjects start alike, so an index finds them."""
+        rows = self._sql.rows(
+            f"""SELECT * FROM audit AS entry WHERE subject BETWEEN ?1 || ' ' AND ?1 || '!'
+            AND action = ?1 AND {_STANDS} ORDER BY +time, id""",
+            UNREAD,
         )
         return [_entry(row) for row in rows]
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from sparlog._errors import SparlogError
 from sparlog._fleet.duplicates.outline import Outline, profile_from_bytes
-from sparlog._fleet.model import FlightRecord, FlightStatus
+from sparlog._fleet.model import IN_DOUBT, FlightRecord, FlightStatus
 from sparlog._fleet.storage.audit import storable
 from sparlog._fleet.storage.codec import Codec
 from sparlog._fleet.storage.connection import NO_LIMIT, Part, day_of, matching_all
@@ -225,6 +225,15 @@ class FlightTable(Part):
             f"""SELECT tail, count(*) FROM flights INDEXED BY {index}
             WHERE {test} AND note = json_extract(trace, '$.doubt') GROUP BY tail"""
         )
+
+    def in_doubt(self) -> dict[str, tuple[int, str]]:
+        """By tail, how many count although their damage may be low, and the latest of them."""
+        rows = self._sql.rows(
+            """SELECT tail, count(*), id, max(day || id) FROM flights INDEXED BY flights_disputed
+            WHERE disputed AND instr(note, ?) = 1 GROUP BY tail""",
+            IN_DOUBT,
+        )
+        return {tail: (count, latest) for tail, count, latest, _ in rows}
 
     def filled_flying(self, tail: str) -> list[DatedFlying]:
         query = "SELECT day, source, airborne_s, landings FROM flights WHERE tail = ? AND filled"

@@ -13,6 +13,12 @@ from sparlog._units import HOUR
 
 _LONGEST_FLIGHT_S = 48 * HOUR
 _OPEN = "NOT (start_recorded AND end_recorded)"
+_REDATED_NEAR = """SELECT id FROM flights WHERE +tail = ?1 AND source IN (
+        SELECT subject FROM audit AS entry WHERE tail = ?1 AND action IN ('date', 'move')
+        AND EXISTS (SELECT 1 FROM audit WHERE subject = entry.subject AND action = 'date'))
+    AND abs(strftime('%s', json_extract(trace, '$.start'))
+        + json_extract(trace, '$.airborne[0][0]') - ?2) <= ?3"""
+"""The records of a tail whose date was settled, and whose own clock is so near a time."""
 _MOST_RESTARTS = 1000
 """Bounds the search for flights that share a recording."""
 _NEAR_RECORDINGS = 4
@@ -22,8 +28,20 @@ _NEAR_RECORDINGS = 4
 class LinkTable(Part):
     def to_compare(self, one: Candidate) -> set[str]:
         """Every record that could be of the same flight."""
-        searches = (_by_recording, _by_clock, _by_loads, _by_length, _by_cut, _in_the_same_file)
-        return {name for search in searches for name in search(self._sql, one)}
+        searches = (_by_recording, _by_clock, _by_former_clock, _by_loads, _by_length, _by_cut)
+        return {
+            name for search in (*searches, _in_the_same_file) for name in search(self._sql, one)
+        }
+
+    def tails_moved_to(self, tail: str) -> list[str]:
+        """Where the records are now that were moved from this tail."""
+        # The old tail's entry names its flight only in its summary: "moved flight ID from ...".
+        return self._sql.column(
+            """SELECT DISTINCT flights.tail FROM audit CROSS JOIN flights
+            ON flights.id = substr(summary, 14, instr(summary, ' from ') - 14)
+            WHERE action = 'moved-away' AND audit.tail = ?""",
+            tail,
+        )
 
     def add(self, first: str, second: str, link: Link) -> None:
         self._sql.put("links", flight=first, other=second, kind=link.kind, shift_s=link.shift_s)
@@ -82,14 +100,12 @@ class LinkTable(Part):
         return tail
 
     def open_logs_near(self, one: Candidate) -> list[str]:
-        """The logs with no take-off or no landing, on its clock, if it lacks one too."""
+        """The logs with no take-off or no landing, on its clock."""
         outline = one.outline
-        if outline.start_recorded and outline.end_recorded:
-            return []
         query = f"SELECT id FROM flights WHERE tail = ?1 AND recorder IS NULL AND {_OPEN} AND "
         if outline.clock_s is None:
             return self._sql.column(query + "clock_s IS NULL", one.tail)
-        near = "clock_s BETWEEN ?2 - ?3 AND ?2 + ?3"
+        near = f"clock_s BETWEEN ?2 - ?3 AND ?2 + ?3 UNION {query} id IN ({_REDATED_NEAR})"
         return self._sql.column(query + near, one.tail, outline.clock_s, _LONGEST_FLIGHT_S)
 
     def joins(self, one: Candidate) -> list[str]:
@@ -132,6 +148,14 @@ def _by_clock(sql: Connection, one: Candidate) -> list[str]:
     """A record whose date was settled is stored under that date, with the rest of its flight."""
     clocks_s = {one.outline.clock_s, sql.value("SELECT clock_s FROM flights WHERE id = ?", one.id)}
     return [name for at_s in clocks_s if at_s is not None for name in _near(sql, one, at_s)]
+
+
+def _by_former_clock(sql: Connection, one: Candidate) -> list[str]:
+    """A record that comes after its flight's date was settled still has the wrong clock."""
+    if (clock_s := one.outline.clock_s) is None:
+        return []
+    reach_s = _LONGEST_FLIGHT_S + WIDEST_ZONE_S
+    return sql.column(f"{_REDATED_NEAR} AND id != ?4", one.tail, clock_s, reach_s, one.id)
 
 
 def _near(sql: Connection, one: Candidate, clock_s: float) -> list[str]:

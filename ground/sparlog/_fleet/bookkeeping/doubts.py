@@ -1,0 +1,82 @@
+"""Keeps in view the warnings which say that a figure may be too low, or a flight lost.
+
+A counted flight's doubt becomes its note. A file that was refused, or read only in part, gets an
+audit entry, since the fleet may hold nothing else of it.
+"""
+
+from collections.abc import Iterable, Iterator
+
+from sparlog._fleet.duplicates.choose import Verdict
+from sparlog._fleet.model import IN_DOUBT, UNREAD, AuditEntry, FlightRecord
+from sparlog._fleet.storage.database import Database
+from sparlog._logs.doubts import HIDDEN_LANDINGS, LOST_FLIGHT, MAY_BE_LOW
+
+_OF_A_RECORDING = ("are lost with damaged or missing blocks", "the flash was full")
+"""These stay with a recording's flights, and are the file's only where it has none."""
+_OF_A_FLIGHT = (MAY_BE_LOW, HIDDEN_LANDINGS, *_OF_A_RECORDING)
+_OF_A_FILE = (
+    LOST_FLIGHT,
+    "a flight is missed",
+    "the file is cut short",
+    "bytes are damaged or stray",
+    "recordings are missing between",
+    *_OF_A_RECORDING,
+)
+_FILES_SHOWN = 3
+
+
+def doubts_of(record: FlightRecord) -> list[str]:
+    return [
+        text.removeprefix(f"{record.source}: ")
+        for text in record.warnings
+        if any(phrase in text for phrase in _OF_A_FLIGHT)
+    ]
+
+
+def with_doubt(db: Database, flight: str, verdict: Verdict) -> Verdict:
+    if verdict != Verdict("counted"):
+        return verdict
+    for doubt in doubts_of(db.flights.record(flight)):
+        if HIDDEN_LANDINGS not in doubt or not _has_crews_landings(db, flight):
+            return Verdict("counted", IN_DOUBT + doubt.rstrip("."), disputed=True)
+    return verdict
+
+
+def _has_crews_landings(db: Database, flight: str) -> bool:
+    matched = db.forms.matched_in(db.flights.source(flight)).get(flight)
+    return matched is not None and matched.form.landings is not None
+
+
+def loss_among(warnings: Iterable[str]) -> str:
+    return next((text for text in warnings if any(loss in text for loss in _OF_A_FILE)), "")
+
+
+def note_unread(db: Database, sha256: str, tail: str | None, cause: str) -> None:
+    """Once for each file and tail, so that a card can be added again and again."""
+    if all(entry.tail != tail for entry in db.audit.about(f"{UNREAD} {sha256}")):
+        db.audit.record(UNREAD, cause, tail=tail, subject=f"{UNREAD} {sha256}")
+
+
+def unread_files(db: Database) -> list[AuditEntry]:
+    """Those that have not been read since, whose flying no later logbook reading covers."""
+    standing = {}
+    for entry in db.audit.unread():
+        source = db.sources.get(entry.subject.removeprefix(f"{UNREAD} "))
+        if source is not None and loss_among(source.warnings) != entry.summary:
+            continue
+        readings = db.aircraft.record(entry.tail).logbook if entry.tail else ()
+        if not readings or readings[-1].day < entry.time.astimezone().date():
+            standing[entry.subject] = entry
+    return list(standing.values())
+
+
+def unread_flags(entries: list[AuditEntry]) -> Iterator[str]:
+    for cause in sorted(entry.summary for entry in entries)[:_FILES_SHOWN]:
+        yield (
+            f"Flying may be missing, as a file was not read whole. {cause.rstrip('.')}. If "
+            "that cannot be mended, give the logbook's hours. If nothing is missing, find its "
+            "entry with `sparlog audit`, and give that to `sparlog aircraft withdraw`."
+        )
+    if len(entries) > _FILES_SHOWN:
+        more = len(entries) - _FILES_SHOWN
+        yield f"More files that were not read whole: {more}. `sparlog audit` lists them."

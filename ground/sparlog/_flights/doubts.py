@@ -1,0 +1,119 @@
+"""Signs that a flight's channels are dead or out of step, so that loads or landings are missed."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from sparlog._aircraft.model import FlightRules
+from sparlog._arrays import Floats
+from sparlog._flights.blind import SUSTAINED_S
+from sparlog._flights.model import Flight
+from sparlog._flights.trace import Span
+from sparlog._logs.doubts import HIDDEN_LANDINGS, MAY_BE_LOW
+from sparlog._logs.plausible import AIRSPEED, ALTITUDE, Channel
+from sparlog._logs.signals import median, runs
+from sparlog._logs.stuck import is_noisy
+from sparlog._words.model import UNKNOWN, AirData, Lost, Peaks
+
+_FLIGHT_LOAD_G = 0.3
+_TILTED_NZ = 0.5
+"""An aircraft at rest, as a glider on its wing tip, may read anything down to this."""
+_ALIASED_SAMPLES = 8
+"""Vibration that a slow log aliases does not hold a large load for so many samples."""
+_AROUND_S = 10.0
+_FEWEST_STILL = 8
+_SAME_LANDING_S = 45.0
+_LIFT_OFF_HEIGHT = 15.0
+_LONGEST_ROLL_S = 45.0
+"""From take-off airspeed to that height."""
+_FASTEST_LIFT_OFF = 2.0
+"""Times the take-off airspeed."""
+
+
+def flight_loads_outside(peaks: Peaks, airborne: Sequence[Span], least_s: float) -> Floats:
+    """The times of loads that only flight makes, and that lie outside these spans."""
+    is_large = (peaks.nz >= 1 + _FLIGHT_LOAD_G) | (peaks.nz <= _TILTED_NZ)
+    time_s = peaks.time_s[is_large & (peaks.length_s >= least_s)]
+    return np.asarray(time_s[np.ravel(airborne).searchsorted(time_s, side="right") % 2 == 0])
+
+
+def flight_doubts(flight: Flight, low_passes_s: list[float], rules: FlightRules) -> Iterator[str]:
+    if len(stray_s := _stray_loads_s(flight)):
+        yield (
+            f"a load at {stray_s[0]:.0f} s looks like flight, but the air data puts it on the "
+            f"ground. If nz and the air data are out of step, {MAY_BE_LOW}"
+        )
+    switch = flight.words.on_wheels.value
+    if (not len(switch) or UNKNOWN in switch) and (
+        cause := _blind_dip(flight, rules) or _unsure_pass(flight, low_passes_s, rules)
+    ):
+        yield f"{cause}, so {HIDDEN_LANDINGS}. Give them on Form A"
+
+
+def _stray_loads_s(flight: Flight) -> Floats:
+    words = flight.words
+    stray_s = flight_loads_outside(words.peaks, flight.airborne, SUSTAINED_S)
+    if not len(stray_s) or len(words.samples.time_s) < 2:
+        return stray_s
+    least_s = max(SUSTAINED_S, _ALIASED_SAMPLES * median(np.diff(words.samples.time_s)))
+    return flight_loads_outside(words.peaks, flight.airborne, least_s)
+
+
+def _is_still(channel: Channel, values: Floats, air: AirData, time_s: float) -> bool:
+    """Whether a channel that is restless elsewhere holds exactly one value around a time."""
+    near = values[slice(*air.time_s.searchsorted((time_s - _AROUND_S, time_s + _AROUND_S)))]
+    return len(near) >= _FEWEST_STILL and np.ptp(near) == 0 and is_noisy(channel, values)
+
+
+def _blind_dip(flight: Flight, rules: FlightRules) -> str:
+    """Airspeed falls as on a touch-and-go, or is not known, while the altitude shows nothing."""
+    air = flight.words.air
+    is_slow = ~(air.airspeed >= (rules.touch_and_go_airspeed or rules.takeoff_airspeed))
+    starts, lengths = runs(is_slow)
+    landed_s = [one.time_s for one in flight.landings]
+    inner = is_slow[starts]
+    inner[:1] = inner[-1:] = False
+    for first, end in zip(starts[inner].tolist(), (starts + lengths)[inner].tolist(), strict=True):
+        start_s, end_s = air.time_s.item(first), air.time_s.item(end)
+        time_s = (start_s + end_s) / 2
+        if any(start_s - _SAME_LANDING_S < one < end_s + _SAME_LANDING_S for one in landed_s):
+            continue
+        if not any(up_s < time_s < down_s for up_s, down_s in flight.airborne):
+            continue
+        if _is_still(ALTITUDE, air.altitude, air, time_s):
+            return f"the altitude stands still while the aircraft is slow at {time_s:.0f} s"
+        if np.isnan(air.altitude[first:end]).any() and not _is_filled(flight, time_s):
+            return f"there is no altitude while the aircraft may be slow at {time_s:.0f} s"
+    return ""
+
+
+def _is_filled(flight: Flight, time_s: float) -> bool:
+    """A gap in the loads is reported as such."""
+    gaps = flight.words.gaps
+    return any(gap.lost == Lost.LOADS and gap.start_s <= time_s <= gap.end_s for gap in gaps)
+
+
+def _unsure_pass(flight: Flight, low_passes_s: list[float], rules: FlightRules) -> str:
+    """Only airspeed tells a low pass from a landing, so it must be sound."""
+    air = flight.words.air
+    for time_s in low_passes_s:
+        if _is_still(AIRSPEED, air.airspeed, air, time_s):
+            return f"the airspeed stands still during the level pass at {time_s:.0f} s"
+    if low_passes_s and flight.start_recorded and not _lifts_off_in_step(flight, rules):
+        return "airspeed and altitude disagree at the take-off, and a level pass did not count"
+    return ""
+
+
+def _lifts_off_in_step(flight: Flight, rules: FlightRules) -> bool:
+    air = flight.words.air
+    field = median(air.altitude[air.time_s <= flight.take_off_s])
+    (above,) = (
+        (air.time_s >= flight.take_off_s) & (air.altitude > field + _LIFT_OFF_HEIGHT)
+    ).nonzero()
+    if not len(above):
+        return True
+    airspeed = air.airspeed[above[0]]
+    is_prompt = air.time_s[above[0]] - flight.take_off_s <= _LONGEST_ROLL_S
+    is_wrong = airspeed < rules.landing_airspeed
+    is_wrong |= airspeed > _FASTEST_LIFT_OFF * rules.takeoff_airspeed
+    return bool(is_prompt and not is_wrong)

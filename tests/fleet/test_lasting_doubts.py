@@ -1,0 +1,173 @@
+"""A reason why a figure may be low stays in the ranking and in `attention`."""
+
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pytest
+
+from sparlog._fleet.actions.intake import add_bytes
+from sparlog._logs.options import LogOptions
+from sparlog._words.from_log import words_of_log
+from tests.support.downloads import blocks_of, file_of, with_identity
+from tests.support.fleets import gusty, make_fleet
+from tests.support.logs import circuits, make_log, plain_csv, thinned, with_values
+from tests.support.types import make_type
+
+
+def restless(log):
+    noise = np.random.default_rng(1).normal(size=(3, len(log.nz)))
+    return replace(
+        log,
+        nz=log.nz + 0.005 * noise[0],
+        airspeed=np.abs(log.airspeed + 0.1 * noise[1]),
+        altitude=log.altitude + 0.3 * noise[2],
+    )
+
+
+# The one touch-and-go rolls from 295 to 315 s, and the full stop is at 535 s.
+GOOD = restless(make_log(circuits(1), [(110, 1.8, 4), (180, 2.2, 4), (500, 2, 4)], rate_hz=10))
+STEP = np.where(GOOD.time_s < 300, 100.0, 500.0)
+STUCK_ALTITUDE = with_values(GOOD, "altitude", 190, 400, GOOD.altitude[1900])
+
+
+def late(channel, delay_s):
+    values = np.interp(GOOD.time_s - delay_s, GOOD.time_s, getattr(GOOD, channel))
+    return plain_csv(replace(GOOD, **{channel: values}))
+
+
+def without_rows(start_s, end_s):
+    return plain_csv(thinned(GOOD, np.abs(2 * GOOD.time_s - start_s - end_s) > end_s - start_s))
+
+
+def joined(rows):
+    nz = np.interp(GOOD.time_s, GOOD.time_s[::rows], gusty(GOOD, 1, 0.05).nz[::rows])
+    return plain_csv(replace(GOOD, nz=nz))
+
+
+def download(spoil):
+    words = with_identity(words_of_log(GOOD, make_type()), tail="N1")
+    return spoil(blocks_of([words, words, words]))
+
+
+def of_recordings(blocks, *numbers):
+    each = len(blocks) // 3
+    return [block for number in numbers for block in blocks[number * each : (number + 1) * each]]
+
+
+def doubts(fleet):
+    """What the ranking's table says, and what `attention` says of other things than forms."""
+    ranked = fleet.rank()
+    flags = [*ranked["warnings"], *(flag for one in ranked["aircraft"] for flag in one["flags"])]
+    items = [one["text"] for one in fleet.attention()["items"] if one["topic"] != "forms"]
+    return " ".join(flags), " ".join(items)
+
+
+def fleet_of(folder, data, tail="N1"):
+    fleet = make_fleet(folder)
+    fleet.set_aircraft("N1")
+    add_bytes(fleet, "a.csv", data, tail)
+    return fleet
+
+
+SPOILT = {
+    "late nz": (lambda: late("nz", 60), "a load at 560 s looks like flight"),
+    "early nz": (lambda: late("nz", -60), "a load at 50 s looks like flight"),
+    "late altitude": (lambda: late("altitude", 60), "airspeed and altitude disagree"),
+    "late airspeed": (lambda: late("airspeed", 60), "airspeed and altitude disagree"),
+    "stuck altitude": (lambda: plain_csv(STUCK_ALTITUDE), "the altitude stands still"),
+    "no altitude": (
+        lambda: plain_csv(with_values(GOOD, "altitude", 190, 400, np.nan)),
+        "there is no altitude while",
+    ),
+    "stuck airspeed": (
+        lambda: plain_csv(with_values(GOOD, "airspeed", 250, 350, 40)),
+        "the airspeed stands still",
+    ),
+    "clipped nz": (lambda: plain_csv(replace(GOOD, nz=np.minimum(GOOD.nz, 1.7))), "clipped"),
+    "frozen nz": (
+        lambda: plain_csv(with_values(GOOD, "nz", 179.5, 180.5, 1.9)),
+        "nz stands still or runs dead straight at 180 s",
+    ),
+    "joined nz": (lambda: joined(20), "straight lines between readings 2 s apart"),
+    "hole at a peak": (lambda: without_rows(179.6, 180.4), "amid a large load at 180 s"),
+    "gap": (lambda: without_rows(175, 185), "Loads are missing for 2.2 %"),
+    "wrong time unit": (lambda: plain_csv(GOOD).replace(b"time_s", b"time_ms"), "unit of time"),
+    "refused": (lambda: plain_csv(replace(GOOD, nz=GOOD.nz - 1)), "a.csv: nz rests at 0"),
+    "cut download": (lambda: download(lambda blocks: file_of(blocks)[:1500]), "is cut short"),
+    "lost recording": (
+        lambda: download(lambda blocks: file_of(of_recordings(blocks, 0, 2))),
+        "1 recordings are missing",
+    ),
+    "erased end": (
+        lambda: download(lambda blocks: file_of([*of_recordings(blocks, 0), b"\xff" * 900])),
+        "900 bytes are damaged",
+    ),
+    "blocked pitot": (
+        lambda: plain_csv(with_values(replace(GOOD, altitude=STEP), "airspeed", 0, 900, 0)),
+        "a flight is missed",
+    ),
+    "lost blocks": (
+        lambda: download(lambda blocks: file_of(blocks[:2] + blocks[3:])),
+        "are lost with damaged or missing blocks",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", SPOILT)
+def test_a_doubt_reaches_the_ranking_and_attention(tmp_path, name):
+    data, text = SPOILT[name]
+    in_ranking, in_attention = doubts(fleet_of(tmp_path, data()))
+    assert text in in_ranking
+    assert text in in_attention
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        lambda: plain_csv(GOOD),
+        lambda: download(file_of),
+        lambda: without_rows(230, 230.5),
+        lambda: plain_csv(thinned(GOOD, GOOD.time_s < 60)),
+        lambda: plain_csv(thinned(GOOD, np.s_[:1])),
+    ],
+    ids=["log", "download", "hole in calm air", "parked", "one row"],
+)
+def test_a_sound_file_raises_none(tmp_path, data):
+    assert doubts(fleet_of(tmp_path, data())) == ("", "")
+
+
+def test_only_a_form_with_the_landings_settles_hidden_ones(tmp_path):
+    fleet = fleet_of(tmp_path, plain_csv(STUCK_ALTITUDE))
+    (flight,) = fleet.flights()["flights"]
+    assert "landings may be missing" in flight["note"]
+    form = {"tail": "N1", "flight": flight["id"], "mission": "training"}
+    fleet.enter_form(form)
+    assert "landings may be missing" in doubts(fleet)[0]
+    fleet.enter_form(form | {"landings": "2"})
+    assert doubts(fleet) == ("", "")
+
+
+@pytest.mark.parametrize("remedy", ["read", "logbook", "withdraw"])
+def test_a_refused_file_is_flagged_until_it_is_dealt_with(tmp_path, remedy):
+    data = plain_csv(replace(GOOD, nz=GOOD.nz - 1))
+    fleet = fleet_of(tmp_path, data)
+    fleet.record_logbook("N1", date(2025, 1, 1), 0)
+    assert "not read whole" in doubts(fleet)[0]
+    if remedy == "read":
+        add_bytes(fleet, "a.csv", data, "N1", options=LogOptions(nz_offset=1))
+    elif remedy == "logbook":
+        fleet.record_logbook("N1", date.today(), 0.2)
+    else:
+        (entry,) = (one for one in fleet.audit()["entries"] if one["action"] == "unread")
+        fleet.withdraw_entry(entry["id"], "not a flight")
+    add_bytes(fleet, "a.csv", data, "N1")
+    assert "not read whole" not in "".join(doubts(fleet))
+
+
+def test_a_file_of_no_known_aircraft_is_a_doubt_of_the_whole_fleet(tmp_path):
+    fleet = fleet_of(tmp_path, plain_csv(GOOD), tail=None)
+    assert "the file names no tail" in fleet.rank()["warnings"][0]
+    assert "the file names no tail" in doubts(fleet)[1]
+    fleet.withdraw_entry(fleet.audit()["entries"][0]["id"], "another club's")
+    assert doubts(fleet) == ("", "")
