@@ -1,10 +1,8 @@
 """Random histories of a fleet, against a fleet built afresh.
 
-Files reach the fleet or a hangar's laptop in any order, among decisions, changes of type and
+Files and decisions reach the fleet or a hangar's laptop in any order, among changes of type and
 merges. Any step may be killed or meet a full disk, and is then done again. The fresh fleet gets the
 last type, then all files in another order, then the decisions. Both must show the same figures.
-Where they differ, a second fresh fleet tells whether the only cause is a record that came after a
-correction of its flight.
 """
 
 import math
@@ -19,16 +17,12 @@ from typing import Any
 import numpy as np
 
 from endurance.case import Outcome, Random, pick
-from endurance.history_steps import TAILS, Step, additions, another_type, decision, is_same_flight
+from endurance.history_steps import TAILS, Step, additions, another_version, decision
 from endurance.interruptions import killed, on_a_full_disk
 from sparlog import Fleet, SparlogError
 from tests.support.types import write_type
 
-_OTHER_STEPS = 10
-
-
-class _RefusedAfresh(Exception):
-    """A file that came later can speak against a decision, such as a logbook's hours."""
+_OTHER_STEPS = 12
 
 
 class _History:
@@ -39,6 +33,7 @@ class _History:
         self.files = additions(random, folder)
         self.decisions: list[Step] = []
         self.told: list[str] = []
+        self.refused: list[str] = []
 
     def _new(self, name: str) -> Fleet:
         fleet = Fleet.create(self.folder / name, self.type)
@@ -53,12 +48,13 @@ class _History:
             if number < len(self.files):
                 self._do(pick(self.random, [self.fleet, self.laptop]), self.files[number])
             elif (chance := self.random.random()) < 0.15:
-                self.type = another_type(self.random, self.folder)
+                self.type = another_version(self.random, self.folder)
                 self._do(self.fleet, retype)
             elif chance < 0.3:
                 self._do(self.fleet, merge)
             else:
-                self._decide(decision(self.random, self.fleet))
+                fleet = self.laptop if chance < 0.45 else self.fleet
+                self._decide(fleet, decision(self.random, fleet, self.folder))
         self._do(self.fleet, merge)
 
     def _interrupt(self, fleet: Fleet, step: Step) -> None:
@@ -75,51 +71,43 @@ class _History:
         self._interrupt(fleet, step)
         step.do(fleet)
 
-    def _decide(self, step: Step) -> None:
+    def _decide(self, fleet: Fleet, step: Step) -> None:
         """It is done again only if the audit trail lacks it, and it counts only if that has it."""
-        before = self.fleet.audit()
-        self._interrupt(self.fleet, step)
-        if self.fleet.audit() == before:
+        before = _decisions(fleet)
+        self._interrupt(fleet, step)
+        if _decisions(fleet) == before:
             with suppress(SparlogError):
-                step.do(self.fleet)
+                step.do(fleet)
         else:
-            self.fleet.recompute(workers=1)
-        if self.fleet.audit() == before:
+            fleet.recompute(workers=1)
+        if _decisions(fleet) == before:
             self.told.pop()
         else:
             self.decisions.append(step)
 
-    def against_afresh(self, *, late_records_wait: bool) -> list[str]:
-        fresh = self._new("fresh, with late records" if late_records_wait else "fresh")
-        waiting = [self.files[number] for number in self.random.permutation(len(self.files))]
-        for number in range(len(self.decisions) + 1):
-            to_come = self.decisions[number:]
-            for step in list(waiting):
-                if not (late_records_wait and _must_wait(step, to_come)):
-                    waiting.remove(step)
-                    step.do(fresh)
-            for step in to_come[:1]:
-                try:
-                    step.do(fresh)
-                except SparlogError as error:
-                    raise _RefusedAfresh(step.name.partition("[")[0]) from error
+    def against_afresh(self) -> list[str]:
+        fresh = self._new("fresh")
+        for number in self.random.permutation(len(self.files)):
+            self.files[number].do(fresh)
+        for step in self.decisions:
+            try:
+                step.do(fresh)
+            except SparlogError as error:
+                self.refused.append(f"{step.name}: {error}")
         return list(differences(_figures(self.fleet), _figures(fresh)))
 
 
-def _must_wait(addition: Step, decisions: list[Step]) -> bool:
-    (file,) = addition.files
-    return any(
-        file not in one.files and is_same_flight(file, known)
-        for one in decisions
-        for known in one.files
-    )
+def _decisions(fleet: Fleet) -> int:
+    """A second type is brought in before the decision that needs it."""
+    return sum(one["action"] != "type" for one in fleet.audit()["entries"])
 
 
 def differences(ours: Any, theirs: Any, place: str = "") -> Iterator[str]:
     """Sums may differ by the order of their terms, and no more."""
-    if isinstance(ours, dict) and isinstance(theirs, dict) and ours.keys() == theirs.keys():
-        for key in ours:
-            yield from differences(ours[key], theirs[key], f"{place}/{key}")
+    if isinstance(ours, dict) and isinstance(theirs, dict):
+        for key in ours | theirs:
+            own, fresh = ours.get(key, "missing"), theirs.get(key, "missing")
+            yield from differences(own, fresh, f"{place}/{key}")
     elif isinstance(ours, float) and isinstance(theirs, float):
         if not math.isclose(ours, theirs, rel_tol=1e-9, abs_tol=1e-18):
             yield f"{place} is {ours}, and {theirs} afresh"
@@ -140,14 +128,9 @@ def _outcome(history: _History) -> Outcome:
     steps = f"The steps: {'; '.join(history.told)}"
     if problems := history.fleet.verify(deep=True)["problems"]:
         return Outcome("not verified", f"{problems[0]} {steps}")
-    try:
-        if not (found := history.against_afresh(late_records_wait=False)):
-            return Outcome("the same figures")
-        if others := history.against_afresh(late_records_wait=True):
-            return Outcome("not the same", f"{others[0]}. {steps}")
-    except _RefusedAfresh as refusal:
-        return Outcome(f"verified, but {refusal} is refused afresh")
-    return Outcome("a correction misses a record that came later", f"{found[0]}. {steps}")
+    if not (found := history.against_afresh()):
+        return Outcome("the same figures")
+    return Outcome("not the same", f"{found[0]}. Refused afresh: {history.refused}. {steps}")
 
 
 def search(seed: int, first: int, _: Path) -> Iterator[Outcome]:

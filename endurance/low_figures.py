@@ -2,7 +2,8 @@
 
 One fleet gets a good flight, whose damage is the truth. Another gets a spoilt file of it, at times
 beside the good one. If its damage is lower by more than a tenth, its interval must hold the truth,
-or it must give a warning that the first fleet does not give.
+or both `rank` and `attention` must give a warning that those of the first fleet do not give. What
+`add` says is gone by the time that the figure is read, and does not count.
 """
 
 import re
@@ -18,6 +19,7 @@ import numpy as np
 from endurance.case import Outcome
 from endurance.flights import good_flight
 from endurance.spoiling import spoil_download, spoil_log
+from sparlog._fleet.actions.intake import add_bytes
 from sparlog._words.from_log import words_of_log
 from tests.support.downloads import blocks_of, file_of, with_identity
 from tests.support.fleets import make_fleet
@@ -35,26 +37,22 @@ class Shown:
 
     damage: float
     high: float
-    lasting: frozenset[str] = frozenset()
-    when_added: frozenset[str] = frozenset()
+    in_ranking: frozenset[str] = frozenset()
+    in_attention: frozenset[str] = frozenset()
 
 
 def shown_for(files: Sequence[bytes]) -> Shown:
     with tempfile.TemporaryDirectory() as scratch:
-        fleet, when_added = make_fleet(Path(scratch)), []
+        fleet = make_fleet(Path(scratch))
         for number, data in enumerate(files):
-            (path := Path(scratch, f"file-{number}")).write_bytes(data)
-            for row in fleet.add(path, "N1", workers=1)["files"]:
-                when_added += [*row["warnings"], *row["alerts"]]
-                when_added += [row["message"]] * (row["status"] == "refused")
-        ranked = fleet.rank()
-        lasting = [item["text"] for item in fleet.attention()["items"] if item["topic"] != "forms"]
-        lasting += [*ranked["warnings"], *(x for one in ranked["aircraft"] for x in one["flags"])]
+            add_bytes(fleet, f"file-{number}.csv", data, "N1")
+        ranked, items = fleet.rank(), fleet.attention()["items"]
+        flags = [flag for one in ranked["aircraft"] for flag in one["flags"]]
         return Shown(
             sum(one["damage"]["root"] for one in ranked["aircraft"]),
             sum(one["damage_high"]["root"] for one in ranked["aircraft"]),
-            _without_numbers(lasting),
-            _without_numbers([text.replace(scratch, "") for text in when_added]),
+            _without_numbers([*ranked["warnings"], *flags]),
+            _without_numbers([item["text"] for item in items if item["topic"] != "forms"]),
         )
 
 
@@ -62,15 +60,15 @@ def _without_numbers(texts: Sequence[str]) -> frozenset[str]:
     return frozenset(re.sub(r"\d[\d.,]*", "#", text) for text in texts)
 
 
-def judge(what: str, good: Shown, spoilt: Shown) -> Outcome:
+def judge(what: str, good: Shown, spoilt: Shown, *, has_trace: bool = True) -> Outcome:
     if spoilt.damage >= LEAST_SHARE * good.damage:
         return Outcome("not low")
     if spoilt.high >= good.damage:
         return Outcome("low, but the interval holds the truth")
-    if spoilt.lasting - good.lasting:
-        return Outcome("low, and the ranking or `attention` warns")
-    if spoilt.when_added - good.when_added:
-        return Outcome("low, and only `add` warns")
+    if spoilt.in_ranking - good.in_ranking and spoilt.in_attention - good.in_attention:
+        return Outcome("low, and both `rank` and `attention` warn")
+    if not has_trace:
+        return Outcome("lost, but the file is that of an aircraft that stayed on the ground")
     share, most = spoilt.damage / good.damage, spoilt.high / good.damage
     return Outcome("silently low", f"{what}: {share:.2f} of the truth, and at most {most:.2f}")
 
@@ -83,10 +81,10 @@ def search(seed: int, first: int, _: Path) -> Iterator[Outcome]:
         if random.random() < 0.25:
             words = with_identity(words_of_log(log, aircraft), tail="N1", start=_START)
             blocks = blocks_of([words])
-            good, (what, spoilt) = file_of(blocks), spoil_download(random, blocks)
+            good, spoilt = file_of(blocks), spoil_download(random, blocks)
         else:
-            good, (what, spoilt) = plain_csv(log), spoil_log(random, log)
-        files = [spoilt]
+            good, spoilt = plain_csv(log), spoil_log(random, log)
+        what, files = spoilt.what, [spoilt.data]
         if random.random() < 0.25:
             files.insert(place := int(random.integers(2)), good)
             what += f", added {('after', 'before')[place]} the good file"
@@ -94,4 +92,4 @@ def search(seed: int, first: int, _: Path) -> Iterator[Outcome]:
             truths.clear()
         if good not in truths:
             truths[good] = shown_for([good])
-        yield judge(what, truths[good], shown_for(files))
+        yield judge(what, truths[good], shown_for(files), has_trace=spoilt.has_trace)

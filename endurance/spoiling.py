@@ -1,20 +1,28 @@
-"""Ways to spoil the log or the download of a good flight. Each leaves some trace in the file."""
+"""Ways to spoil the log or the download of a good flight."""
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from endurance.case import Random, pick
+from sparlog._arrays import Floats
 from sparlog._logs.model import Log
 from tests.support.downloads import file_of
 from tests.support.logs import plain_csv, thinned
 
-Spoilt = tuple[str, bytes]
-"""What was done, and the file."""
 
+class Spoilt(NamedTuple):
+    what: str
+    data: bytes
+    has_trace: bool = True
+    """False if all of the flying was taken out, and a sound file of ground time is left."""
+
+
+_OPENING_BLOCKS = 2
+_RUNWAY_HEIGHT = 3.0
 _CHANNELS = ("nz", "airspeed", "altitude")
 _WRONG_LABELS = (
     (b"airspeed_kt", b"airspeed_mph"),
@@ -46,13 +54,19 @@ def _with(log: Log, channel: str, where: NDArray[np.bool_], values: object) -> b
 
 def _drop_rows(random: Random, log: Log) -> Spoilt:
     name, part = _part(random, log)
-    return f"rows dropped {name}", plain_csv(thinned(log, ~part))
+    rest = thinned(log, ~part)
+    return Spoilt(f"rows dropped {name}", plain_csv(rest), _holds_flying(rest.altitude, log))
+
+
+def _holds_flying(altitudes: Floats, log: Log) -> bool:
+    """The flights start and end at one airfield. A roll along its runway is no sign of flight."""
+    return bool((altitudes > log.altitude[0] + _RUNWAY_HEIGHT).any())
 
 
 def _drop_channel(random: Random, log: Log) -> Spoilt:
     (name, part), channel = _part(random, log), pick(random, _CHANNELS)
     value = pick(random, [np.nan, 0.0, getattr(log, channel)[part.argmax()]])
-    return f"{channel} stuck at {value:.3f} {name}", _with(log, channel, part, value)
+    return Spoilt(f"{channel} stuck at {value:.3f} {name}", _with(log, channel, part, value))
 
 
 def _thin(random: Random, log: Log) -> Spoilt:
@@ -69,44 +83,49 @@ def _thin(random: Random, log: Log) -> Spoilt:
     }
     how, name = pick(random, ["dropped", *between]), f"between one row in {step} {name}"
     if how == "dropped":
-        return f"rows dropped {name}", plain_csv(thinned(log, ~skipped))
-    return f"nz {how} {name}", _with(log, "nz", skipped, between[how])
+        return Spoilt(f"rows dropped {name}", plain_csv(thinned(log, ~skipped)))
+    return Spoilt(f"nz {how} {name}", _with(log, "nz", skipped, between[how]))
 
 
 def _cut(random: Random, log: Log) -> Spoilt:
     data = plain_csv(log)
     at = int(random.integers(100, len(data)))
+    row = data.count(b"\n", 0, at)
     if random.random() < 0.5:
-        return f"cut after byte {at}", data[:at]
-    heading = data[: data.index(b"\n")]
-    return f"cut before byte {at}", heading + data[data.index(b"\n", at) :]
+        return Spoilt(f"cut after byte {at}", data[:at], _holds_flying(log.altitude[:row], log))
+    rest = data[: data.index(b"\n")] + data[data.index(b"\n", at) :]
+    return Spoilt(f"cut before byte {at}", rest, _holds_flying(log.altitude[row:], log))
 
 
 def _delay(random: Random, log: Log) -> Spoilt:
     channel, delay_s = pick(random, [*_CHANNELS, "time_s"]), pick(random, [-60, -5, 1, 5, 60, 600])
     if channel == "time_s":
         name, part = _part(random, log)
-        return f"clock off by {delay_s} s {name}", _with(log, channel, part, log.time_s + delay_s)
+        return Spoilt(
+            f"clock off by {delay_s} s {name}", _with(log, channel, part, log.time_s + delay_s)
+        )
     late = np.interp(log.time_s - delay_s, log.time_s, getattr(log, channel))
-    return f"{channel} late by {delay_s} s", plain_csv(replace(log, **{channel: late}))
+    return Spoilt(f"{channel} late by {delay_s} s", plain_csv(replace(log, **{channel: late})))
 
 
 def _mislabel(random: Random, log: Log) -> Spoilt:
     if random.random() < 0.6:
         right, wrong = pick(random, _WRONG_LABELS)
-        return f"{right.decode()} called {wrong.decode()}", plain_csv(log).replace(right, wrong, 1)
+        return Spoilt(
+            f"{right.decode()} called {wrong.decode()}", plain_csv(log).replace(right, wrong, 1)
+        )
     scale, offset = pick(random, [(1, -1), (-1, 0), (-1, 1), (9.81, 0), (0.5, 0), (0.85, 0)])
     nz = scale * log.nz + offset
-    return f"nz times {scale} plus {offset}", plain_csv(replace(log, nz=nz))
+    return Spoilt(f"nz times {scale} plus {offset}", plain_csv(replace(log, nz=nz)))
 
 
 def _repeat_rows(random: Random, log: Log) -> Spoilt:
     name, part = _part(random, log)
     rows = np.arange(len(part))
     if random.random() < 0.5:
-        return f"each row twice {name}", plain_csv(thinned(log, rows.repeat(1 + part)))
+        return Spoilt(f"each row twice {name}", plain_csv(thinned(log, rows.repeat(1 + part))))
     again = np.insert(rows, rows[part][-1] + 1, rows[part])
-    return f"rows written again {name}", plain_csv(thinned(log, again))
+    return Spoilt(f"rows written again {name}", plain_csv(thinned(log, again)))
 
 
 _OF_LOGS: tuple[Callable[[Random, Log], Spoilt], ...] = (
@@ -132,12 +151,16 @@ def spoil_download(random: Random, blocks: list[bytes]) -> Spoilt:
     return pick(
         random,
         [
-            (f"{name} dropped", file_of(before + after)),
-            (f"{name} thinned", file_of(before + part[1::2] + after)),
-            (f"{name} put last", file_of(before + after + part)),
-            (f"{name} twice", file_of(before + part + part + after)),
-            (f"{name} erased", file_of(before + [b"\xff" * len(one) for one in part] + after)),
-            (f"download cut after byte {at}", whole[:at]),
-            (f"byte {at} inverted", whole[:at] + bytes([whole[at] ^ 255]) + whole[at + 1 :]),
+            Spoilt(
+                f"{name} dropped", file_of(before + after), bool(after or first > _OPENING_BLOCKS)
+            ),
+            Spoilt(f"{name} thinned", file_of(before + part[1::2] + after)),
+            Spoilt(f"{name} put last", file_of(before + after + part)),
+            Spoilt(f"{name} twice", file_of(before + part + part + after)),
+            Spoilt(
+                f"{name} erased", file_of(before + [b"\xff" * len(one) for one in part] + after)
+            ),
+            Spoilt(f"download cut after byte {at}", whole[:at]),
+            Spoilt(f"byte {at} inverted", whole[:at] + bytes([whole[at] ^ 255]) + whole[at + 1 :]),
         ],
     )

@@ -9,6 +9,8 @@ from endurance import low_figures
 from endurance.__main__ import main, search_of
 from endurance.low_figures import Shown, judge
 
+OLD, NEW = frozenset({"old"}), frozenset({"new"})
+
 
 def findings(kind, cases, folder):
     return [one.finding for one in islice(search_of(kind)(1, 0, folder), cases) if one.finding]
@@ -29,12 +31,14 @@ def test_a_history_gives_the_figures_of_a_fresh_fleet(tmp_path):
         (Shown(0.91, 0.91), False),
         (Shown(0.89, 0.99), True),
         (Shown(0.5, 1.0), False),
-        (Shown(0.5, 0.5, lasting=frozenset({"old"})), True),
-        (Shown(0.5, 0.5, lasting=frozenset({"new"})), False),
+        (Shown(0.5, 0.5, OLD, OLD), True),
+        (Shown(0.5, 0.5, NEW, OLD), True),
+        (Shown(0.5, 0.5, OLD, NEW), True),
+        (Shown(0.5, 0.5, NEW, NEW), False),
     ],
 )
 def test_a_low_figure_needs_an_interval_or_a_new_warning(spoilt, is_finding):
-    good = Shown(1.0, 1.0, lasting=frozenset({"old"}))
+    good = Shown(1.0, 1.0, OLD, OLD)
     assert bool(judge("spoilt", good, spoilt).finding) == is_finding
 
 
