@@ -116,7 +116,9 @@ def _instrument() -> None:
     for one in gc.get_objects():
         is_ours = isinstance(one, FunctionType) and str(one.__module__).startswith(_GUIDED_BY)
         if is_ours and "sparlog" in one.__code__.co_filename and "<" not in one.__qualname__:
-            atheris.instrument_func(one)
+            # To follow a comparison, atheris 3.0 keeps its result for good. Arrays would pile up.
+            follows_comparisons = "np" not in one.__globals__
+            one.__code__ = atheris.patch_code(one.__code__, follows_comparisons, True)
 
 
 def main(name: str, place: str, seconds: str = "60", seed: str = "1") -> None:

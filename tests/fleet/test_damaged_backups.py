@@ -62,3 +62,13 @@ def test_a_backup_cannot_put_a_type_outside_the_new_folder(tmp_path):
     with pytest.raises(SparlogError, match="outside the fleet's folder"):
         Fleet.restore(backup, tmp_path / "restored")
     assert not (tmp_path / "elsewhere").exists()
+
+
+def test_a_database_that_sqlite_has_no_memory_for_is_refused(tmp_path, monkeypatch):
+    def ask_for_too_much(_):
+        raise MemoryError
+
+    make_fleet(tmp_path).backup(path := tmp_path / "backup.zip")
+    monkeypatch.setattr("sparlog._fleet.actions.backup.reading", ask_for_too_much)
+    with pytest.raises(SparlogError, match="or too large"):
+        Fleet.restore(path, tmp_path / "restored")

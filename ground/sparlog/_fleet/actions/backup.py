@@ -88,7 +88,7 @@ def _is_the_backups_fault(error: Exception) -> bool:
     """Any header of the zip and any value in its database may be wrong, and so fail in any way."""
     if isinstance(error, OSError):
         return error.errno in _OF_DAMAGE
-    return not isinstance(error, SparlogError | MemoryError)
+    return not isinstance(error, SparlogError)
 
 
 def restore(backup: Path, path: Path, progress: Progress) -> None:
@@ -99,6 +99,11 @@ def restore(backup: Path, path: Path, progress: Progress) -> None:
                 _unpack(archive, folder, progress)
             _write_types(folder)
             problems = verify(folder, deep=False, progress=progress)["problems"]
+        except MemoryError as error:  # SQLite also says so of a size that damage has made huge.
+            raise SparlogError(
+                f"{backup}: not a whole Sparlog backup, or too large for the memory that is free. "
+                "Use another copy, or close other programs."
+            ) from error
         except Exception as error:
             if not _is_the_backups_fault(error):
                 raise
