@@ -54,8 +54,11 @@ class SourceTable(Part):
         return self._sql.column("SELECT id FROM sources")
 
     def stale(self) -> list[str]:
-        """An aircraft's come together, so that its totals are summed few times."""
-        return self._sql.column(f"SELECT id FROM sources WHERE {_STALE} ORDER BY tail, id")
+        """By aircraft and then by time, so that each month's totals are summed few times."""
+        return self._sql.column(
+            f"""SELECT id FROM sources WHERE {_STALE}
+            ORDER BY tail, (SELECT min(+clock_s) FROM flights WHERE source = sources.id), id"""
+        )
 
     def count_stale(self) -> int:
         return int(self._sql.value(f"SELECT count(*) FROM sources WHERE {_STALE}"))
