@@ -76,6 +76,10 @@ SPOILT = {
     "late altitude": (lambda: late("altitude", 60), "airspeed and altitude disagree"),
     "late airspeed": (lambda: late("airspeed", 60), "airspeed and altitude disagree"),
     "stuck altitude": (lambda: plain_csv(STUCK_ALTITUDE), "the altitude stands still"),
+    "altitude stuck throughout": (
+        lambda: plain_csv(with_values(GOOD, "altitude", 0, 900, 150)),
+        "the altitude stands still",
+    ),
     "no altitude": (
         lambda: plain_csv(with_values(GOOD, "altitude", 190, 400, np.nan)),
         "there is no altitude while",
@@ -171,3 +175,11 @@ def test_a_file_of_no_known_aircraft_is_a_doubt_of_the_whole_fleet(tmp_path):
     assert "the file names no tail" in doubts(fleet)[1]
     fleet.withdraw_entry(fleet.audit()["entries"][0]["id"], "another club's")
     assert doubts(fleet) == ("", "")
+
+
+def test_a_file_that_is_refused_again_with_a_tail_is_that_aircrafts_doubt_alone(tmp_path):
+    fleet = fleet_of(tmp_path, data := plain_csv(replace(GOOD, nz=GOOD.nz - 1)), tail=None)
+    for tail in ("N1", None, "N1"):
+        add_bytes(fleet, "a.csv", data, tail)
+    assert doubts(fleet)[0].count("not read whole") == 1
+    assert fleet.rank()["warnings"] == []

@@ -10,7 +10,7 @@ from sparlog._flights.blind import SUSTAINED_S
 from sparlog._flights.model import Flight
 from sparlog._flights.trace import Span
 from sparlog._logs.doubts import HIDDEN_LANDINGS, MAY_BE_LOW
-from sparlog._logs.plausible import AIRSPEED, ALTITUDE, Channel
+from sparlog._logs.plausible import AIRSPEED, ALTITUDE
 from sparlog._logs.signals import median, runs
 from sparlog._logs.stuck import is_noisy
 from sparlog._words.model import UNKNOWN, AirData, Lost, Peaks
@@ -59,10 +59,12 @@ def _stray_loads_s(flight: Flight) -> Floats:
     return flight_loads_outside(words.peaks, flight.airborne, least_s)
 
 
-def _is_still(channel: Channel, values: Floats, air: AirData, time_s: float) -> bool:
-    """Whether a channel that is restless elsewhere holds exactly one value around a time."""
+def _is_still(values: Floats, air: AirData, time_s: float) -> bool:
+    """Whether a channel holds exactly one value around a time, in air data that is restless."""
     near = values[slice(*air.time_s.searchsorted((time_s - _AROUND_S, time_s + _AROUND_S)))]
-    return len(near) >= _FEWEST_STILL and np.ptp(near) == 0 and is_noisy(channel, values)
+    if len(near) < _FEWEST_STILL or np.ptp(near) != 0:
+        return False
+    return is_noisy(AIRSPEED, air.airspeed) or is_noisy(ALTITUDE, air.altitude)
 
 
 def _blind_dip(flight: Flight, rules: FlightRules) -> str:
@@ -80,7 +82,7 @@ def _blind_dip(flight: Flight, rules: FlightRules) -> str:
             continue
         if not any(up_s < time_s < down_s for up_s, down_s in flight.airborne):
             continue
-        if _is_still(ALTITUDE, air.altitude, air, time_s):
+        if _is_still(air.altitude, air, time_s):
             return f"the altitude stands still while the aircraft is slow at {time_s:.0f} s"
         if np.isnan(air.altitude[first:end]).any() and not _is_filled(flight, time_s):
             return f"there is no altitude while the aircraft may be slow at {time_s:.0f} s"
@@ -97,7 +99,7 @@ def _unsure_pass(flight: Flight, low_passes_s: list[float], rules: FlightRules) 
     """Only airspeed tells a low pass from a landing, so it must be sound."""
     air = flight.words.air
     for time_s in low_passes_s:
-        if _is_still(AIRSPEED, air.airspeed, air, time_s):
+        if _is_still(air.airspeed, air, time_s):
             return f"the airspeed stands still during the level pass at {time_s:.0f} s"
     if low_passes_s and flight.start_recorded and not _lifts_off_in_step(flight, rules):
         return "airspeed and altitude disagree at the take-off, and a level pass did not count"

@@ -5,6 +5,7 @@ audit entry, since the fleet may hold nothing else of it.
 """
 
 from collections.abc import Iterable, Iterator
+from datetime import date
 
 from sparlog._fleet.duplicates.choose import Verdict
 from sparlog._fleet.model import IN_DOUBT, UNREAD, AuditEntry, FlightRecord
@@ -53,21 +54,24 @@ def loss_among(warnings: Iterable[str]) -> str:
 
 def note_unread(db: Database, sha256: str, tail: str | None, cause: str) -> None:
     """Once for each file and tail, so that a card can be added again and again."""
-    if all(entry.tail != tail for entry in db.audit.about(f"{UNREAD} {sha256}")):
+    if all(tail not in (None, entry.tail) for entry in db.audit.about(f"{UNREAD} {sha256}")):
         db.audit.record(UNREAD, cause, tail=tail, subject=f"{UNREAD} {sha256}")
 
 
 def unread_files(db: Database) -> list[AuditEntry]:
-    """Those that have not been read since, whose flying no later logbook reading covers."""
-    standing = {}
-    for entry in db.audit.unread():
-        source = db.sources.get(entry.subject.removeprefix(f"{UNREAD} "))
-        if source is not None and loss_among(source.warnings) != entry.summary:
-            continue
-        readings = db.aircraft.record(entry.tail).logbook if entry.tail else ()
-        if not readings or readings[-1].day < entry.time.astimezone().date():
-            standing[entry.subject] = entry
-    return list(standing.values())
+    """The entries of files that are still not read, and that no later logbook reading covers."""
+    entries = db.audit.unread()
+    logged_until = {
+        tail: reading.day
+        for tail in {entry.tail for entry in entries}
+        if tail is not None
+        for reading in db.aircraft.record(tail).logbook[-1:]
+    }
+    return [
+        entry
+        for entry in entries
+        if logged_until.get(entry.tail or "", date.min) < entry.time.astimezone().date()
+    ]
 
 
 def unread_flags(entries: list[AuditEntry]) -> Iterator[str]:

@@ -105,10 +105,15 @@ class AuditTrail(Part):
         return [_entry(row) for row in rows]
 
     def unread(self) -> list[AuditEntry]:
-        """Those in force, oldest first. Their subjects start alike, so an index finds them."""
+        """Each file's last such entry, if it stands and the file has not been read whole since."""
+        # Their subjects start alike, so that an index finds them.
         rows = self._sql.rows(
             f"""SELECT * FROM audit AS entry WHERE subject BETWEEN ?1 || ' ' AND ?1 || '!'
-            AND action = ?1 AND {_STANDS} ORDER BY +time, id""",
+            AND action = ?1 AND NOT EXISTS (
+                SELECT 1 FROM sources WHERE sources.id = substr(subject, length(?1) + 2)
+                AND summary NOT IN (SELECT value FROM json_each(warnings)))
+            AND time = (SELECT max(time) FROM audit WHERE subject = entry.subject)
+            AND {_STANDS}""",
             UNREAD,
         )
         return [_entry(row) for row in rows]
