@@ -21,7 +21,9 @@ _TRIAL_S = 1.0
 """Work starts in this process, to learn how long the rest will take."""
 _WORTH_A_POOL_S = 4.0
 """Each worker process takes about a second to start."""
-_JOBS_PER_WORKER = 4
+_TASKS_PER_WORKER = 4
+_TASK_JOBS, _TASK_BYTES = 16, 4_000_000
+"""Handing a task over costs Dask a third as long as a log's analysis, so each holds several."""
 _MOST_BYTES_OUT = 128_000_000
 _BATCH_S = 2.0
 _BATCH_FLIGHTS = 1000
@@ -47,13 +49,13 @@ class Workers:
     def run(self, jobs: Iterable[Job], total: int) -> Done:
         waiting = iter(jobs)
         if self.scheduler is not None:
-            yield from _on_cluster(waiting, self.scheduler)
+            yield from _on_cluster(waiting, total, self.scheduler)
             return
         count = self.count or _cores()
         if count == 1 or total == 1:
             yield from _here(waiting)
         elif self.count or (yield from _trial(waiting, total)):
-            yield from _on_cores(waiting, min(count, total, _WINDOWS_WORKERS))
+            yield from _on_cores(waiting, total, min(count, total, _WINDOWS_WORKERS))
 
 
 ALL_CORES = Workers()
@@ -82,25 +84,43 @@ def _trial(jobs: Iterator[Job], total: int) -> Generator[tuple[Job, Outcome], No
     return False
 
 
-def _through(executor: Executor, jobs: Iterator[Job], workers: int, out: deque[Job]) -> Done:
-    """`out` holds the jobs that have been handed over and have not yet come back."""
-    futures: deque[Future[Outcome]] = deque()
+def _size(jobs: Iterable[Job]) -> int:
+    return sum(len(data) for job in jobs for data in (*job.data, *job.words.values()))
 
-    def oldest() -> tuple[Job, Outcome]:
-        outcome = futures.popleft().result()
-        return out.popleft(), outcome
+
+def _tasks(jobs: Iterator[Job], most: int) -> Iterator[list[Job]]:
+    task: list[Job] = []
+    for job in jobs:
+        task.append(job)
+        if len(task) >= most or _size(task) > _TASK_BYTES:
+            yield task
+            task = []
+    if task:
+        yield task
+
+
+def _run_task(jobs: list[Job]) -> list[Outcome]:
+    return [run_job(job) for job in jobs]
+
+
+def _through(
+    executor: Executor, jobs: Iterator[Job], total: int, workers: int, out: deque[Job]
+) -> Done:
+    """`out` holds the jobs that have been handed over and have not yet come back."""
+    futures: deque[Future[list[Outcome]]] = deque()
+    most_out = _TASKS_PER_WORKER * workers
+
+    def oldest() -> Done:
+        return ((out.popleft(), outcome) for outcome in futures.popleft().result())
 
     try:
-        for job in jobs:
-            out.append(job)
-            futures.append(executor.submit(run_job, job))
-            while out and (
-                len(out) >= _JOBS_PER_WORKER * workers
-                or sum(len(data) for one in out for data in one.data) > _MOST_BYTES_OUT
-            ):
-                yield oldest()
-        while out:
-            yield oldest()
+        for task in _tasks(jobs, min(total // most_out, _TASK_JOBS)):
+            out += task
+            futures.append(executor.submit(_run_task, task))
+            while futures and (len(futures) >= most_out or _size(out) > _MOST_BYTES_OUT):
+                yield from oldest()
+        while futures:
+            yield from oldest()
     finally:
         for future in futures:
             future.cancel()
@@ -117,19 +137,19 @@ def _end_with_parent() -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def _on_cores(jobs: Iterator[Job], count: int) -> Done:
+def _on_cores(jobs: Iterator[Job], total: int, count: int) -> Done:
     """Spawned, as forking a program with threads is unsafe. If the pool dies, work goes on here."""
     out: deque[Job] = deque()
     try:
         with ProcessPoolExecutor(
             count, multiprocessing.get_context("spawn"), _end_with_parent
         ) as pool:
-            yield from _through(pool, jobs, count, out)
+            yield from _through(pool, jobs, total, count, out)
     except BrokenExecutor:
         yield from _here(chain(out, jobs))
 
 
-def _on_cluster(jobs: Iterator[Job], address: str) -> Done:
+def _on_cluster(jobs: Iterator[Job], total: int, address: str) -> Done:
     """Dask itself gives a dead worker's jobs to the others."""
     try:
         import distributed
@@ -141,7 +161,7 @@ def _on_cluster(jobs: Iterator[Job], address: str) -> Done:
             if not threads:
                 raise SparlogError(f"{address}: the scheduler has no workers. Start some first.")
             with client.get_executor(pure=False) as executor:
-                yield from _through(executor, jobs, threads, deque())
+                yield from _through(executor, jobs, total, threads, deque())
     except (OSError, ValueError, ImportError, CancelledError, distributed.KilledWorker) as error:
         raise SparlogError(
             f"{address}: the cluster failed ({error or type(error).__name__}). What was finished "
@@ -156,7 +176,7 @@ def in_batches(done: Done) -> Iterator[list[tuple[Job, Outcome]]]:
     for job, outcome in done:
         batch.append((job, outcome))
         flights += len(outcome.results) + 1
-        size += sum(map(len, job.data))
+        size += _size([job])
         if time.monotonic() - start > _BATCH_S or flights > _BATCH_FLIGHTS or size > _BATCH_BYTES:
             yield batch
             batch, start, flights, size = [], time.monotonic(), 0, 0
