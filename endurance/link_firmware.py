@@ -36,7 +36,7 @@ def parked_flash() -> dict[str, bytes]:
     return recorder.files.contents
 
 
-def on_the_wire(data: bytes) -> list[bytes | None]:
+def _on_the_wire(data: bytes) -> list[bytes | None]:
     """The bytes to send for each part of an input, or None to let a step of time pass."""
     sent: list[bytes | None] = []
     for number, part in enumerate(data.split(BETWEEN)[:_MOST_PARTS]):
@@ -53,7 +53,7 @@ def serve(data: bytes) -> None:
     recorder = HostedRecorder(parked_flash())
     start, log = recorder.log()
     asked, erased_to = FrameDecoder(), start
-    for sent in on_the_wire(data):
+    for sent in _on_the_wire(data):
         if sent is None:
             recorder.step()
             continue
