@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import chain
 from typing import TypeVar
 
 import numpy as np
@@ -12,7 +13,7 @@ from sparlog._arrays import Bools, Floats, Ints
 from sparlog._flights.conditions import Band, Condition, bands
 from sparlog._flights.model import Flight
 from sparlog._logs.signals import runs
-from sparlog._words.model import UNKNOWN, Lost, Steps
+from sparlog._words.model import UNKNOWN, Lost, Ranges, Steps
 from sparlog._words.weights import weight_ranges
 
 ROLL_S = 1e-3
@@ -46,7 +47,7 @@ class Timeline:
 def build_timeline(flight: Flight, aircraft: AircraftType) -> Timeline:
     words, ranges = flight.words, flight.words.identity.ranges
     rolls = [one.time_s for one in flight.landings if one.kind == "touch-and-go"]
-    turns_s = np.sort(np.concatenate((np.ravel(flight.airborne), rolls, np.add(rolls, ROLL_S))))
+    turns_s = np.array(sorted([*chain(*flight.airborne), *rolls, *(one + ROLL_S for one in rolls)]))
     gaps = [gap for gap in words.gaps if gap.lost == Lost.LOADS]
     steps = (
         words.airspeed_range,
@@ -78,21 +79,31 @@ def build_timeline(flight: Flight, aircraft: AircraftType) -> Timeline:
     key = np.ravel_multi_index(states, _STATES, mode="wrap")
     keys = _distinct(key)
 
-    airspeeds, altitudes, weights = map(_bands, (ranges.airspeed, ranges.altitude, ranges.weight))
-    conditions = tuple(
-        Condition(
-            bool(flying),
-            airspeeds[airspeed],
-            altitudes[altitude],
-            weights[weight],
+    conditions = tuple(map(_conditions_of(ranges).__getitem__, keys.tolist()))
+    return Timeline(edges_s, keys.searchsorted(key), in_air, has_loads, conditions)
+
+
+class _Conditions(dict[int, Condition]):
+    """By their states as one number. Each is made when it is first flown."""
+
+    def __init__(self, ranges: Ranges) -> None:
+        self._ranges = ranges
+
+    def __missing__(self, key: int) -> Condition:
+        in_air, airspeed, altitude, weight, configuration, mission = np.unravel_index(key, _STATES)
+        ranges = self._ranges
+        self[key] = Condition(
+            bool(in_air),
+            _band(ranges.airspeed, int(airspeed)),
+            _band(ranges.altitude, int(altitude)),
+            _band(ranges.weight, int(weight)),
             ranges.configurations[configuration],
             ranges.missions[mission],
         )
-        for flying, airspeed, altitude, weight, configuration, mission in zip(
-            *(state.tolist() for state in np.unravel_index(keys, _STATES)), strict=True
-        )
-    )
-    return Timeline(edges_s, keys.searchsorted(key), in_air, has_loads, conditions)
+        return self[key]
+
+
+_conditions_of = lru_cache(maxsize=16)(_Conditions)
 
 
 def _distinct(values: NDArray[_Number]) -> NDArray[_Number]:
@@ -101,21 +112,23 @@ def _distinct(values: NDArray[_Number]) -> NDArray[_Number]:
     return values[runs(values)[0]]
 
 
-@lru_cache(maxsize=64)
-def _bands(limits: tuple[float, ...]) -> list[Band]:
-    """The band of each state. The unknown range, -1, wraps to the last."""
-    known = bands(limits)
-    return known + known[-1:] * (_STATES[1] - len(known))
+def _band(limits: tuple[float, ...], state: int) -> Band:
+    """The unknown range, -1, wraps to the last."""
+    return bands(limits)[min(state, len(limits) + 1)]
 
 
 def _state(steps: Steps, time_s: Floats) -> Ints:
     """The first range holds from the start, since air data takes a moment to arrive."""
-    return steps.at(time_s, before=steps.value[0]) if len(steps.value) else steps.at(time_s)
+    if not len(steps.value):
+        return steps.at(time_s)
+    return steps.value[steps.time_s[1:].searchsorted(time_s, side="right")]
 
 
 def _weight_range(flight: Flight, aircraft: AircraftType, time_s: Floats) -> Ints:
     steps = flight.words.weight_range if weight_is_known(flight, aircraft) else Steps()
     ranges = _state(steps, time_s)
+    if min(steps.value.tolist(), default=UNKNOWN) > UNKNOWN:
+        return ranges
     limits = flight.words.identity.ranges.weight
     assumed = weight_ranges(np.array([aircraft.flight.default_weight]), limits)
     return np.where(ranges < 0, assumed, ranges)

@@ -7,7 +7,7 @@ Where the evidence is thin, the choice that counts more damage is taken and the 
 """
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple, Self
 
 import numpy as np
 
@@ -58,6 +58,32 @@ class _Level:
     after: _Neighbour
 
 
+class _Seen(NamedTuple):
+    """What the air data shows of a level stretch."""
+
+    level: _Level
+    altitude: float | None
+    is_slow: bool
+    was_approached: bool = False
+    stays_level: bool = False
+
+    @classmethod
+    def of(cls, level: _Level, trace: Trace, rules: FlightRules) -> Self:
+        start_s, end_s = level.start_s, level.end_s
+        is_slow = bool(np.count_nonzero(trace.airspeeds(start_s, end_s) <= rules.landing_airspeed))
+        altitudes = np.sort(trace.altitudes(start_s, end_s))
+        altitude = altitudes.item(len(altitudes) // 2) if len(altitudes) else None
+        if altitude is None or level.before == "edge":
+            return cls(level, altitude, is_slow)
+        highest = trace.altitudes(start_s - _APPROACH_S, start_s).max(initial=-np.inf)
+        stays_level = level.after != "edge" and bool(
+            altitudes[-1] - trace.altitudes(start_s, end_s + _SINK_S).min() <= _LEVEL
+        )
+        return cls(
+            level, altitude, is_slow, bool(highest - altitude >= rules.climb_height), stays_level
+        )
+
+
 def ground_stretches(trace: Trace, rules: FlightRules) -> tuple[list[Ground], list[Span]]:
     """The time on the ground, and the fast runs within it that never left it."""
     flown: list[Span] = []
@@ -79,16 +105,16 @@ def ground_stretches(trace: Trace, rules: FlightRules) -> tuple[list[Ground], li
         )
     ]
     # The first pass finds the airfields, which settle the doubtful stretches in the second.
-    first_pass = [_as_ground(level, trace, rules, []) for level in levels]
+    seen = [_Seen.of(level, trace, rules) for level in levels if _may_be_ground(level)]
+    first_pass = [_as_ground(one, []) for one in seen]
     fields = [
         ground.altitude
-        for level, ground in zip(levels, first_pass, strict=True)
-        if ground and ground.altitude is not None and (level.after != "edge" or not ground.doubt)
+        for one, ground in zip(seen, first_pass, strict=True)
+        if ground
+        and ground.altitude is not None
+        and (one.level.after != "edge" or not ground.doubt)
     ]
-    grounds = [
-        found if level.before == "edge" else _as_ground(level, trace, rules, fields)
-        for level, found in zip(levels, first_pass, strict=True)
-    ]
+    grounds = [_as_ground(one, fields) for one in seen]
     noticed = [run for run in ground_runs if run[1] - run[0] >= _SHORTEST_RUN_S]
     return [ground for ground in grounds if ground], noticed
 
@@ -100,8 +126,9 @@ def _fast_runs(trace: Trace, rules: FlightRules) -> list[Span]:
     def crossing_s(sample: int, limit: float) -> float:
         if sample in (0, len(time_s)):
             return trace.end_s if sample else 0.0
-        share = (limit - airspeed[sample - 1]) / (airspeed[sample] - airspeed[sample - 1])
-        return float(time_s[sample - 1] + share * (time_s[sample] - time_s[sample - 1]))
+        before, before_s = airspeed.item(sample - 1), time_s.item(sample - 1)
+        share = (limit - before) / (airspeed.item(sample) - before)
+        return float(before_s + share * (time_s.item(sample) - before_s))
 
     rises, falls = latched(airspeed >= rules.takeoff_airspeed, airspeed <= rules.landing_airspeed)
     runs: list[Span] = []
@@ -132,7 +159,8 @@ def _levels(slow: _Level, trace: Trace) -> list[_Level]:
     moves: list[tuple[float, float, _Neighbour]] = []
     if len(trace.altitude.time_s) and slow.end_s - slow.start_s > _MOVE_STEPS * _MOVE_STEP_S:
         grid_s = np.arange(slow.start_s, slow.end_s, _MOVE_STEP_S)
-        rate = np.diff(trace.altitude_at(grid_s)) / _MOVE_STEP_S
+        altitude = trace.altitude_at(grid_s)
+        rate = (altitude[1:] - altitude[:-1]) / _MOVE_STEP_S
         kinds: dict[_Neighbour, int] = {"climb": 1, "descent": -1}
         for kind, sign in kinds.items():
             moving = sign * rate >= _MOVE_RATE
@@ -151,16 +179,14 @@ def _levels(slow: _Level, trace: Trace) -> list[_Level]:
     return [level for level in levels if level.end_s > level.start_s]
 
 
-def _as_ground(
-    level: _Level, trace: Trace, rules: FlightRules, fields: list[float]
-) -> Ground | None:
-    if level.before == "climb" or level.after == "descent":
-        return None
+def _may_be_ground(level: _Level) -> bool:
+    return level.before != "climb" and level.after != "descent"
+
+
+def _as_ground(seen: _Seen, fields: list[float]) -> Ground | None:
+    level, altitude, is_slow, approached, stays_level = seen
     start_s, end_s = level.start_s, level.end_s
-    airspeeds, altitudes = trace.airspeeds(start_s, end_s), trace.altitudes(start_s, end_s)
-    is_slow = bool((airspeeds <= rules.landing_airspeed).any())
     is_long = end_s - start_s > _LONGEST_STALL_S
-    altitude = float(np.sort(altitudes)[len(altitudes) // 2]) if len(altitudes) else None
     if level.before == "edge":
         started_down = is_slow or is_long or level.after != "run"
         return Ground(start_s, end_s, altitude) if started_down else None
@@ -170,20 +196,12 @@ def _as_ground(
     # A landing roll ends in a fall of airspeed. After a descent, the pitot had already failed.
     doubt = "" if is_slow and level.before == "run" else "found from altitude alone"
     at_a_field = any(abs(altitude - field) <= FIELD_TOLERANCE for field in fields)
-    approached = _was_approached(start_s, altitude, trace, rules)
     if level.after == "edge":
         if at_a_field or approached:
             return Ground(start_s, end_s, altitude, doubt if is_long or not is_slow else "")
         is_high = bool(fields) and altitude > max(fields) + _HIGH_ABOVE_FIELD
         unseen = "no approach was seen"
         return Ground(start_s, end_s, altitude, unseen) if is_slow and not is_high else None
-    lowest_after = trace.altitudes(start_s, end_s + _SINK_S).min()
-    is_steady = is_long or altitudes.max() - lowest_after <= _LEVEL
-    if is_steady and (at_a_field or (approached and not doubt)):
+    if (is_long or stays_level) and (at_a_field or (approached and not doubt)):
         return Ground(start_s, end_s, altitude, doubt)
     return None
-
-
-def _was_approached(time_s: float, altitude: float, trace: Trace, rules: FlightRules) -> bool:
-    highest = trace.altitudes(time_s - _APPROACH_S, time_s).max(initial=-np.inf)
-    return bool(highest - altitude >= rules.climb_height)

@@ -20,12 +20,12 @@ def find_exceedances(flight: Flight, limits: OperatingLimits) -> tuple[Exceedanc
     if limits.max_nz is not None:
         found += [
             Exceedance(float(peaks.time_s[at]), "positive load", float(peaks.nz[at]), limits.max_nz)
-            for at in np.flatnonzero(peaks.nz > limits.max_nz)
+            for at in (peaks.nz > limits.max_nz).nonzero()[0].tolist()
         ]
     if limits.min_nz is not None:
         found += [
             Exceedance(float(peaks.time_s[at]), "negative load", float(peaks.nz[at]), limits.min_nz)
-            for at in np.flatnonzero(peaks.nz < limits.min_nz)
+            for at in (peaks.nz < limits.min_nz).nonzero()[0].tolist()
         ]
     if limits.never_exceed_airspeed is not None and not has_ground_speed(flight.words):
         found += _overspeeds(flight, limits.never_exceed_airspeed)

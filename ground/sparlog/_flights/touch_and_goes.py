@@ -7,7 +7,7 @@ airspeed, whereas a stall sinks and unloads the wing just then.
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,7 +24,7 @@ _RUNWAY_HEIGHT = 8.0
 _DOUBTFUL_SPEED_RATIO = 1.15
 """A pass at runway height up to this much too fast may have touched, so it counts."""
 _REACH_S = 45
-_WINDOW_S = np.arange(-_REACH_S, _REACH_S + 1)
+_WINDOW_S = np.arange(-_REACH_S, _REACH_S + 1.0)
 _FLOOR_MARGIN_S = 6
 """Airspeed may be lowest just after the wheels leave."""
 # A roll is on the floor for at least this long around its lowest airspeed.
@@ -36,8 +36,7 @@ _BOUNCE_S = 10.0
 """Wheels that are off the ground for less than this have bounced."""
 
 
-@dataclass(frozen=True)
-class _Valley:
+class _Valley(NamedTuple):
     time_s: float
     """Of the lowest airspeed near the floor."""
     altitude: float
@@ -96,28 +95,33 @@ def _doubt(valley: _Valley, is_at_a_field: bool, limit: float) -> str | None:
 def _valleys(
     bottoms_s: Floats, span: Span, trace: Trace, peaks: Peaks, limit: float
 ) -> Iterator[_Valley]:
-    altitude = trace.altitude_at(np.clip(bottoms_s[:, None] + _WINDOW_S, *span))
+    altitude = trace.altitude_at(
+        np.minimum(np.maximum(bottoms_s[:, None] + _WINDOW_S, span[0]), span[1])
+    )
     bottoms = altitude[:, _REACH_S]
     is_above = altitude > bottoms[:, None] + _RUNWAY_HEIGHT
     # The seconds from each bottom to the edges of its floor, or 0 for an edge out of reach.
     before_s, after_s = is_above[:, _REACH_S::-1].argmax(1), is_above[:, _REACH_S:].argmax(1)
-    edges_s = [
-        np.clip(bottoms_s + sign * np.where(edge_s, edge_s + _FLOOR_MARGIN_S, _REACH_S), *span)
-        for sign, edge_s in ((-1, before_s), (1, after_s))
+    (long,) = (peaks.length_s >= min(_STALL_LENGTH_S, _SINKING_S[0])).nonzero()
+    held = [
+        *zip(*(one[long].tolist() for one in (peaks.time_s, peaks.nz, peaks.length_s)), strict=True)
     ]
-    firsts, lasts = trace.airspeed.time_s.searchsorted(edges_s).tolist()
-    unloaded_s = peaks.time_s[(peaks.nz < _STALL_NZ) & (peaks.length_s >= _STALL_LENGTH_S)].tolist()
-    is_sinking = (
-        (peaks.nz < 1) & (peaks.length_s >= _SINKING_S[0]) & (peaks.length_s < _SINKING_S[1])
-    )
-    sinking_s = peaks.time_s[is_sinking].tolist()
+    unloaded_s = [
+        at_s for at_s, nz, length_s in held if nz < _STALL_NZ and length_s >= _STALL_LENGTH_S
+    ]
+    sinking_s = [
+        at_s for at_s, nz, length_s in held if nz < 1 and _SINKING_S[0] <= length_s < _SINKING_S[1]
+    ]
     columns = (column.tolist() for column in (bottoms_s, bottoms, before_s, after_s))
-    for first, last, bottom_s, bottom, before, after in zip(firsts, lasts, *columns, strict=True):
+    for bottom_s, bottom, before, after in zip(*columns, strict=True):
+        first_s = max(bottom_s - (before + _FLOOR_MARGIN_S if before else _REACH_S), span[0])
+        last_s = min(bottom_s + (after + _FLOOR_MARGIN_S if after else _REACH_S), span[1])
+        first, last = trace.airspeed.time_s.searchsorted((first_s, last_s)).tolist()
         if first == last:
             yield _Valley(bottom_s, bottom, None)
             continue
         slowest = first + trace.airspeed.value[first:last].argmin()
-        time_s, lowest = float(trace.airspeed.time_s[slowest]), float(trace.airspeed.value[slowest])
+        time_s, lowest = trace.airspeed.time_s.item(slowest), trace.airspeed.value.item(slowest)
         is_flat = _ROLL_BEFORE_S - before < time_s - bottom_s < after - _ROLL_AFTER_S
         unloads = _any_within(unloaded_s, time_s - _STALL_NEAR_S, time_s + _STALL_NEAR_S)
         unloads |= _any_within(sinking_s, time_s - _ROLL_BEFORE_S, time_s + _ROLL_AFTER_S)

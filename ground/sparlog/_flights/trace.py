@@ -31,34 +31,47 @@ class Trace:
     def of(cls, recording: Recording) -> Self:
         air = recording.air
         airspeed = _without_glitches(air.time_s, air.airspeed)
-        has_airspeed, has_altitude = np.isfinite(airspeed), np.isfinite(air.altitude)
-        return cls(
-            recording.end_s,
-            air.time_s,
-            np.where(has_airspeed, airspeed, 0.0),
-            Series(air.time_s[has_airspeed], airspeed[has_airspeed]),
-            Series(air.time_s[has_altitude], air.altitude[has_altitude]),
+        known = _known(air.time_s, airspeed)
+        or_zero = (
+            airspeed
+            if len(known.value) == len(airspeed)
+            else np.nan_to_num(airspeed, posinf=0, neginf=0)
         )
+        return cls(recording.end_s, air.time_s, or_zero, known, _known(air.time_s, air.altitude))
 
     def altitude_at(self, time_s: Floats) -> Floats:
         return np.interp(time_s, self.altitude.time_s, self.altitude.value)
 
     def airspeeds(self, start_s: float, end_s: float) -> Floats:
-        return between(self.airspeed, start_s, end_s).value
+        return self.airspeed.value[_rows(self.airspeed, start_s, end_s)]
 
     def altitudes(self, start_s: float, end_s: float) -> Floats:
-        return between(self.altitude, start_s, end_s).value
+        return self.altitude.value[_rows(self.altitude, start_s, end_s)]
+
+
+def _known(time_s: Floats, values: Floats) -> Series:
+    is_known = np.isfinite(values)
+    if np.count_nonzero(is_known) == len(values):
+        return Series(time_s, values)
+    return Series(time_s[is_known], values[is_known])
+
+
+def _rows(series: Series, start_s: float, end_s: float) -> slice:
+    return slice(series.time_s.searchsorted(start_s), series.time_s.searchsorted(end_s, "right"))
 
 
 def between(series: Series, start_s: float, end_s: float) -> Series:
     """The part of a series within two times, both included."""
-    part = slice(series.time_s.searchsorted(start_s), series.time_s.searchsorted(end_s, "right"))
-    return Series(series.time_s[part], series.value[part])
+    rows = _rows(series, start_s, end_s)
+    return Series(series.time_s[rows], series.value[rows])
 
 
 def _without_glitches(time_s: Floats, airspeed: Floats) -> Floats:
     """Bridges each jump that a jump the other way undoes within a few seconds."""
-    change, steps_s = airspeed[1:] - airspeed[:-1], time_s[1:] - time_s[:-1]
+    change = airspeed[1:] - airspeed[:-1]
+    if np.count_nonzero(np.abs(change) > _GLITCH_ACCELERATION) < 2:
+        return airspeed
+    steps_s = time_s[1:] - time_s[:-1]
     (jumps,) = (np.abs(change) > _GLITCH_ACCELERATION * np.maximum(steps_s, 1)).nonzero()
     mended, mended_to = airspeed.copy(), -1
     for away, back in pairwise(jumps.tolist()):

@@ -116,7 +116,7 @@ def turning_points(nz: Floats, gate_g: float) -> Ints:
     """Each reversal that is followed by a move of more than the gate, and the last extreme."""
     if not len(nz):
         return np.empty(0, np.int64)
-    moves = np.flatnonzero(np.diff(nz)) + 1
+    moves = (nz[1:] != nz[:-1]).nonzero()[0] + 1
     rises = nz[moves] > nz[moves - 1]
     reversals = np.concatenate(((0,), moves[:-1][rises[1:] != rises[:-1]], moves[-1:]))
     gate_g += _ROUNDING

@@ -1,8 +1,10 @@
 """Reads a download file into recordings. Whatever is sound is kept, and whatever is not is said."""
 
+import math
 from bisect import insort
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
+from functools import lru_cache
 from itertools import pairwise
 from operator import attrgetter
 
@@ -43,9 +45,12 @@ from sparlog_protocol.words import WordType
 
 _NZ_STEPS_PER_G = round(1 / coding.NZ_STEP_G)
 _FLOAT32_DIGITS = 7
+_SAME_LIMIT = 1e-4
 _CLOCK_TOLERANCE_S = 120
 _SNIFFED_BYTES = 8192
 _RANGE_NUMBERS = np.array([*range(NO_RANGE), UNKNOWN])
+_HEARTBEAT, _ON_WHEELS = int(EventCode.HEARTBEAT), int(EventCode.ON_WHEELS)
+"""numpy is slow to compare with the members of an enum."""
 _NO_NAMES = ("unknown",)
 """Of a recorder without settings. Its flights must still be in some configuration and mission."""
 
@@ -63,11 +68,14 @@ def is_download(data: bytes) -> bool:
         return True
 
 
-def read_download(name: str, data: bytes) -> Reading:
-    return read_with_settings(name, data)[0]
+def read_download(name: str, data: bytes, of_type: Ranges | None = None) -> Reading:
+    """Limits that are those `of_type` but for their rounding are taken from there."""
+    return read_with_settings(name, data, of_type)[0]
 
 
-def read_with_settings(name: str, data: bytes) -> tuple[Reading, list[Settings | None]]:
+def read_with_settings(
+    name: str, data: bytes, of_type: Ranges | None = None
+) -> tuple[Reading, list[Settings | None]]:
     """Also gives all that each recording's Type 1 word holds, such as its calibration."""
     if not is_download(data):
         what = "not a recorder's download" if data else "empty"
@@ -90,7 +98,8 @@ def read_with_settings(name: str, data: bytes) -> tuple[Reading, list[Settings |
         )
     sequels = _sequels(log.recordings, openings)
     recordings = tuple(
-        _recording(name, *parts) for parts in zip(log.recordings, openings, sequels, strict=True)
+        _recording(_identity(name, stored, opening, of_type), stored, opening, sequel)
+        for stored, opening, sequel in zip(log.recordings, openings, sequels, strict=True)
     )
     warnings = tuple(f"{name}: {warning}" for warning in _file_warnings(data, header, log))
     return Reading(recordings, warnings), [opening.settings for opening in openings]
@@ -140,7 +149,9 @@ def _sequels(
         yield Sequel(is_end_of_file=True)
 
 
-def _recording(name: str, stored: StoredRecording, opening: Opening, sequel: Sequel) -> Recording:
+def _recording(
+    identity: Identity, stored: StoredRecording, opening: Opening, sequel: Sequel
+) -> Recording:
     words = stored.words
     last_word_s = max(
         (one["time_s"].item(-1) for one in words.values() if one["time_s"].size), default=0.0
@@ -158,14 +169,14 @@ def _recording(name: str, stored: StoredRecording, opening: Opening, sequel: Seq
         restated = [(one.start_s, getattr(one, field) >> shift & NO_RANGE) for one in restating]
         return _steps(columns["time_s"][chosen], columns[key][chosen], restated)
 
-    beats, wheels = events["code"] == EventCode.HEARTBEAT, events["code"] == EventCode.ON_WHEELS
+    beats, wheels = events["code"] == _HEARTBEAT, events["code"] == _ON_WHEELS
     warnings = [opening.warning, *incidents.warnings] if opening.warning else incidents.warnings
     air = _air(words[WordType.AIR_DATA])
     if opening.settings and opening.settings.type_name:
         for event in wrong_chips(air, opening.settings):
             insort(incidents.events, event, key=attrgetter("time_s"))
     recording = Recording(
-        _identity(name, stored, opening),
+        identity,
         incidents.end_s,
         peaks=_peaks(words[WordType.PEAK]),
         airspeed_range=steps(ranges, "range", ranges["is_altitude"] == 0, "air_ranges", 4),
@@ -191,18 +202,14 @@ def _recording(name: str, stored: StoredRecording, opening: Opening, sequel: Seq
     return without_false_values(recording, incidents.railed) if incidents.gaps else recording
 
 
-def _identity(name: str, stored: StoredRecording, opening: Opening) -> Identity:
+def _identity(
+    name: str, stored: StoredRecording, opening: Opening, of_type: Ranges | None
+) -> Identity:
     settings = opening.settings or Settings()
     return Identity(
         "download",
         name,
-        Ranges(
-            settings.airspeed_limits,
-            settings.altitude_limits,
-            settings.weight_limits,
-            settings.configurations or _NO_NAMES,
-            settings.missions or _NO_NAMES,
-        ),
+        _ranges(settings, of_type),
         float(f"{settings.peak_threshold_g:.{_FLOAT32_DIGITS}g}"),
         start=None if opening.unix_s is None else datetime.fromtimestamp(opening.unix_s, UTC),
         tail=settings.tail or None,
@@ -211,6 +218,26 @@ def _identity(name: str, stored: StoredRecording, opening: Opening) -> Identity:
         recording_number=stored.number,
         firmware_version=opening.firmware_version,
         bench=any(block.has(BlockFlag.BENCH) for block in stored.blocks),
+    )
+
+
+@lru_cache(maxsize=64)
+def _ranges(settings: Settings, of_type: Ranges | None) -> Ranges:
+    """Undoes the rounding of range limits, so that downloads and logs name conditions alike."""
+
+    def exact(limits: tuple[float, ...], known: tuple[float, ...]) -> tuple[float, ...]:
+        return tuple(
+            next((one for one in known if math.isclose(one, limit, rel_tol=_SAME_LIMIT)), limit)
+            for limit in limits
+        )
+
+    known = of_type or Ranges((), (), (), (), ())
+    return Ranges(
+        exact(settings.airspeed_limits, known.airspeed),
+        exact(settings.altitude_limits, known.altitude),
+        exact(settings.weight_limits, known.weight),
+        settings.configurations or _NO_NAMES,
+        settings.missions or _NO_NAMES,
     )
 
 

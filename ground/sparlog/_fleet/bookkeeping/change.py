@@ -20,6 +20,7 @@ from sparlog._fleet.bookkeeping.sums import sum_aircraft
 from sparlog._fleet.storage import store
 from sparlog._fleet.storage.connection import Folder
 from sparlog._fleet.storage.database import Database, writing
+from sparlog._fleet.storage.decoded import with_kept_words
 
 _MOST_IN_TRANSACTION = 16
 """More stale sources than this would keep other writers waiting."""
@@ -142,7 +143,7 @@ class Change:
                 break
             for source in stale:
                 job = job_of(db.folder, db.sources.inputs(source, self.types))
-                self.take(job.inputs, run_job(job))
+                self.take(job.inputs, run_job(with_kept_words(db.folder, job)))
         for tail in update_findings(db) if links_changed else ():
             self._months[tail].update(db.sums.month_names(tail))
         types = self.types.by_name
