@@ -4,6 +4,7 @@ One log is a generated two-hour flight in the G1000's layout, with its 70 or so 
 are the real G1000 logs with a flight in ../shared/flights, where that folder is present.
 """
 
+import itertools
 import tempfile
 import warnings
 from datetime import datetime, timedelta
@@ -70,6 +71,24 @@ def _ratio(path: Path, aircraft: AircraftType, rounds: int) -> float | None:
     return seconds["peers"] / seconds["sparlog"]
 
 
+def _changed_curve(paths: list[Path], folder: Path, rounds: int) -> float:
+    """The time that a fleet of these logs takes for a changed curve, over that for everything."""
+    fleet = sparlog.Fleet.create(folder, "trainer")
+    for number, path in enumerate(paths):
+        fleet.add(path, f"N{number}", workers=1)
+    (type_file,) = folder.glob("types/*/*.toml")
+    text, exponents = type_file.read_text(), itertools.count(5)
+
+    def change() -> None:
+        type_file.write_text(text.replace("exponent = 4", f"exponent = {next(exponents)}"))
+        assert fleet.recompute(workers=1)["moved"]
+
+    seconds = best_seconds(
+        {"everything": lambda: fleet.recompute(everything=True, workers=1), "curve": change}, rounds
+    )
+    return seconds["curve"] / seconds["everything"]
+
+
 def main() -> None:
     aircraft, quick = sparlog.load_type("trainer"), is_quick(__doc__)
     warnings.simplefilter("ignore", pd.errors.DtypeWarning)
@@ -81,6 +100,8 @@ def main() -> None:
             if ratio := _ratio(path, aircraft, rounds=2 if quick else 30):
                 size = f"{path.stat().st_size / 1e6:.1f} MB"
                 report(f"{path.name} ({size}), speed, times the peers'", ratio, at_least=1)
+        share = _changed_curve(real or [generated], Path(folder, "fleet"), rounds=2 if quick else 5)
+        report("a fleet of them: a changed curve, against recomputing everything", share)
 
 
 if __name__ == "__main__":

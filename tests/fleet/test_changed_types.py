@@ -7,9 +7,12 @@ import numpy as np
 import pytest
 
 from sparlog._aircraft.load import load_type
+from sparlog._fleet.actions.type_edits import type_text_of
 from sparlog._fleet.analysis import decoding, source
 from sparlog._fleet.bookkeeping.summaries import rank
 from sparlog._logs.options import LogOptions
+from sparlog._progress import no_progress
+from sparlog._station.type_preview import preview_type
 from sparlog._words.frozen import freeze, thaw
 from sparlog._words.source import read_source
 from tests.support import avionics, loggers
@@ -128,3 +131,16 @@ def with_a_hole():
 def test_kept_words_are_the_words_to_the_last_bit(make):
     reading = read_source("log", make(), load_type("trainer"), LogOptions())
     assert laid_out(thaw(freeze(reading))) == laid_out(reading)
+
+
+def test_a_preview_uses_the_kept_words_and_leaves_them_as_they_are(fleet, monkeypatch):
+    calls = count_calls(monkeypatch, decoding, "read_source")
+    kept = {path: path.read_bytes() for path in fleet.path.glob("decoded/*/*")}
+    text = type_text_of(fleet, "easy")
+    assert preview_type(
+        fleet, "easy", text.replace('"exponent" = 5', '"exponent" = 4'), no_progress
+    ).moved.rows
+    assert not calls
+    preview_type(fleet, "easy", text.replace("0.105", "0.2"), no_progress)
+    assert len(calls) == 2
+    assert {path: path.read_bytes() for path in kept} == kept

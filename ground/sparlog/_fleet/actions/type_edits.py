@@ -4,7 +4,7 @@ import os
 import shutil
 import tempfile
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from sparlog._aircraft.load import load_type, text_of
@@ -14,6 +14,7 @@ from sparlog._fleet.bookkeeping.lives import AircraftLife, lives
 from sparlog._fleet.bookkeeping.staleness import stale_warnings
 from sparlog._fleet.storage.connection import Folder
 from sparlog._fleet.storage.database import copy_database, reading
+from sparlog._fleet.storage.decoded import DECODED
 from sparlog._fleet.storage.store import FILES
 from sparlog._fleet.storage.types import TYPES, write_type_files
 from sparlog._progress import Progress
@@ -62,12 +63,16 @@ def try_type(
         copy_database(folder, scratch)
         shutil.copytree(folder.path / TYPES, scratch.path / TYPES)
         shutil.copytree(folder.path / FILES, scratch.path / FILES, copy_function=_link_or_copy)
+        with suppress(OSError):
+            shutil.copytree(
+                folder.path / DECODED, scratch.path / DECODED, copy_function=_link_or_copy
+            )
         recompute(scratch, type_file, progress=progress)
         return lives(scratch), stale_warnings(scratch)
 
 
 def _link_or_copy(source: str, target: str) -> None:
-    """Stored files never change, so a link will do where the file system has them."""
+    """No file is changed in place, so a link will do where the file system has them."""
     try:
         os.link(source, target)
     except OSError:
