@@ -20,6 +20,9 @@ from endurance.case import Outcome, Random, pick
 from endurance.history_steps import TAILS, Step, additions, another_version, decision
 from endurance.interruptions import killed, on_a_full_disk
 from sparlog import Fleet, SparlogError
+from sparlog._fleet.actions.forms import add_forms
+from sparlog._fleet.answers.forms import form_statuses
+from sparlog._forms.form import Form
 from tests.support.types import write_type
 
 _OTHER_STEPS = 12
@@ -73,7 +76,7 @@ class _History:
 
     def _decide(self, fleet: Fleet, step: Step) -> None:
         """It is done again only if the audit trail lacks it, and it counts only if that has it."""
-        before = _decisions(fleet)
+        before, forms = _decisions(fleet), _forms(fleet)
         self._interrupt(fleet, step)
         if _decisions(fleet) == before:
             with suppress(SparlogError):
@@ -82,6 +85,8 @@ class _History:
             fleet.recompute(workers=1)
         if _decisions(fleet) == before:
             self.told.pop()
+        elif step.name.startswith("enter_form"):
+            self.decisions.append(_as_it_fell(step, forms, _forms(fleet)))
         else:
             self.decisions.append(step)
 
@@ -95,6 +100,18 @@ class _History:
             except SparlogError as error:
                 self.refused.append(f"{step.name}: {error}")
         return list(differences(_figures(self.fleet), _figures(fresh)))
+
+
+def _forms(fleet: Fleet) -> dict[str, Form]:
+    return {one.form.id: one.form for one in form_statuses(fleet)}
+
+
+def _as_it_fell(step: Step, before: dict[str, Form], after: dict[str, Form]) -> Step:
+    """A form that names its flight withdraws the one that the flight has then, and no other."""
+    new, gone = [after[name] for name in after.keys() - before], before.keys() - after
+    return Step(
+        step.name, lambda fleet: add_forms(fleet, new, replacing=gone & _forms(fleet).keys())
+    )
 
 
 def _decisions(fleet: Fleet) -> int:

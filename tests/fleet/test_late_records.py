@@ -95,3 +95,18 @@ def test_an_aircraft_keeps_its_own_flight_beside_one_that_was_moved_away(tmp_pat
     fleet.move_flight(add(fleet, "theirs", theirs), "N2", "wrong tail")
     add(fleet, "ours", ours)
     assert flights_by_tail(fleet) == {"N1": 1, "N2": 1}
+
+
+def test_a_second_half_is_joined_with_a_fast_and_a_slow_first_half_in_any_order(tmp_path):
+    fast, slow = (make_log(loads=[(200, 2), (400, 2.5)], rate_hz=hz) for hz in (8, 1))
+    files = [
+        ("fast", log_bytes(part_of(fast, 0, 298), NINE)),
+        ("slow", log_bytes(part_of(slow, 0, 299), NINE)),
+        ("end", log_bytes(part_of(slow, 300), NINE + timedelta(seconds=300))),
+    ]
+    for order in (1, -1):
+        fleet = make_fleet(tmp_path / str(order))
+        for name, data in files[::order]:
+            add(fleet, name, data)
+        assert {"fast + end", "slow + end"} < records(fleet).keys()
+        assert flights_by_tail(fleet) == {"N1": 1}

@@ -16,7 +16,7 @@ _ROUNDING_STEPS, _FLOAT_ROUNDING_G = 2.5, 1e-6
 _RESTLESS = 10.0
 """A log whose usual bend is so many times that is restless."""
 _LEAST_SAMPLES, _LEAST_S = 6, 0.5
-_NEAR, _FALSE_ALARMS = 32, 1e-3
+_EDGE, _NEAR, _FALSE_ALARMS = 8, 32, 1e-3
 _FEWEST_LINES, _SHORTEST_LINE_S = 24, 0.2
 _STRAIGHT_SHARE, _REGULAR_SHARE, _SHARP = 0.4, 0.75, 2.5
 _HOLE_S, _BESIDE_S = 0.3, 0.5
@@ -39,10 +39,8 @@ def _note_lines(nz: Floats, time_s: Floats, step_s: float, notes: Notes) -> None
     count = np.count_nonzero(bends >= 0)
     if 2 * np.count_nonzero(bends > _RESTLESS * rounding) > count:
         long = lengths + 2 >= max(_LEAST_SAMPLES, _LEAST_S / step_s)
-        # One that runs on from the runway, or onto it, may be a sensor at rest.
-        long &= ~np.isnan(bends.take((starts - 1, starts + lengths), mode="clip").sum(axis=0))
         notes.add(
-            _beyond_chance(is_straight, starts[long], lengths[long]),
+            _amid_unrest(bends, rounding, starts[long], lengths[long]),
             lambda own: (
                 f"nz stands still or runs dead straight at {time_s[own[0]]:.0f} s, though it is "
                 f"restless elsewhere. If it was not measured then, {MAY_BE_LOW}."
@@ -58,13 +56,18 @@ def _note_lines(nz: Floats, time_s: Floats, step_s: float, notes: Notes) -> None
             notes.add(starts, lambda _: text)
 
 
-def _beyond_chance(is_straight: Bools, starts: Ints, lengths: Ints) -> Ints:
-    """Calm air lines up a few samples now and then, as often as the samples around them show."""
-    before = np.cumsum(lengths) - lengths
-    others = np.delete(is_straight, (starts - before).repeat(lengths) + np.arange(lengths.sum()))
-    near = others.take((starts - before)[:, None] + np.arange(-_NEAR, _NEAR), mode="clip")
-    chance = (near.sum(axis=1) + 1) / (2 * _NEAR + 1)
-    return np.asarray(starts[chance**lengths * len(is_straight) < _FALSE_ALARMS])
+def _amid_unrest(bends: Floats, rounding: float, starts: Ints, lengths: Ints) -> Ints:
+    """The lines that begin and end abruptly, and that are too long to be chance.
+
+    A live signal fades into calm air, and there lines up a few samples now and then.
+    """
+    among_others = starts - (np.cumsum(lengths) - lengths)
+    others = np.delete(bends, among_others.repeat(lengths) + np.arange(lengths.sum()))
+    near = others.take(among_others[:, None] + np.arange(-_NEAR, _NEAR), mode="clip")
+    sides = near[:, _NEAR - _EDGE : _NEAR + _EDGE].reshape(-1, 2, _EDGE).mean(axis=2)
+    chance = ((near <= rounding).sum(axis=1) + 1) / (2 * _NEAR + 1)
+    is_rare = chance**lengths * len(bends) < _FALSE_ALARMS
+    return np.asarray(starts[is_rare & (sides > _RESTLESS * rounding).all(axis=1)])
 
 
 def _regular_rows(nz: Floats, starts: Ints) -> float:

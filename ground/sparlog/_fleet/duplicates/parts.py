@@ -14,21 +14,24 @@ _SEAM_S = 60.0
 def joined_sources(one: Candidate, others: Iterable[Candidate]) -> list[str]:
     """The sources that would join it with the part before it, and with the part after it.
 
-    Of those that fit, the nearest and then the longest is taken. `find_flights` decides.
+    Of those that fit, the nearest and then the longest is taken, for each kind of instrument, so
+    that a fast part is tried whether it came before or after a slow one. `find_flights` decides.
     """
     others = list(others)
     names = []
     for pairs in ([(other, one) for other in others], [(one, other) for other in others]):
-        fitting = [
+        fitting = sorted(
             (
                 max(gap_s, 0) // _SEAM_S,
                 -a.outline.span_s - b.outline.span_s,
                 f"{_piece(a)}+{_piece(b)}",
+                (a.outline.instrument or "", b.outline.instrument or ""),
             )
             for a, b in pairs
             if (gap_s := _gap_s(a, b)) is not None
-        ]
-        names += [name for *_, name in sorted(fitting)[:1]]
+        )
+        nearest = [each for each in fitting if each[0] == fitting[0][0]]
+        names += {kinds: name for *_, name, kinds in reversed(nearest)}.values()
     return names
 
 
