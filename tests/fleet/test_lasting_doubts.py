@@ -27,7 +27,7 @@ def restless(log):
 
 # The one touch-and-go rolls from 295 to 315 s, and the full stop is at 535 s.
 GOOD = restless(make_log(circuits(1), [(110, 1.8, 4), (180, 2.2, 4), (500, 2, 4)], rate_hz=10))
-LULL = np.clip(np.abs(GOOD.time_s - 230) / 5, 0, 1) ** 3
+LULL = np.clip(np.abs(GOOD.time_s - 230) / 5, 0, 1) ** 2
 STEP = np.where(GOOD.time_s < 300, 100.0, 500.0)
 STUCK_ALTITUDE = with_values(GOOD, "altitude", 190, 400, GOOD.altitude[1900])
 
@@ -74,6 +74,10 @@ def fleet_of(folder, data, tail="N1"):
 SPOILT = {
     "late nz": (lambda: late("nz", 60), "a load at 560 s looks like flight"),
     "early nz": (lambda: late("nz", -60), "a load at 50 s looks like flight"),
+    "gust on the ground": (
+        lambda: plain_csv(restless(make_log(loads=[(200, 1.4), (600, 1.5, 0.8)], rate_hz=10))),
+        "a load at 600 s looks like flight",
+    ),
     "late altitude": (lambda: late("altitude", 60), "airspeed and altitude disagree"),
     "late airspeed": (lambda: late("airspeed", 60), "airspeed and altitude disagree"),
     "stuck altitude": (lambda: plain_csv(STUCK_ALTITUDE), "the altitude stands still"),
@@ -132,12 +136,13 @@ def test_a_doubt_reaches_the_ranking_and_attention(tmp_path, name):
     [
         lambda: plain_csv(GOOD),
         lambda: download(file_of),
+        lambda: plain_csv(restless(make_log(loads=[(200, 1.4), (600, 1.5, 0.3)], rate_hz=10))),
         lambda: without_rows(230, 230.5),
         lambda: plain_csv(replace(GOOD, nz=1 + (GOOD.nz - 1) * LULL)),
         lambda: plain_csv(thinned(GOOD, GOOD.time_s < 60)),
         lambda: plain_csv(thinned(GOOD, np.s_[:1])),
     ],
-    ids=["log", "download", "hole in calm air", "lull", "parked", "one row"],
+    ids=["log", "download", "bump", "hole in calm air", "lull", "parked", "one row"],
 )
 def test_a_sound_file_raises_none(tmp_path, data):
     assert doubts(fleet_of(tmp_path, data())) == ("", "")

@@ -11,6 +11,7 @@ from sparlog._flights.model import Flight
 from sparlog._flights.trace import Span
 from sparlog._logs.doubts import HIDDEN_LANDINGS, MAY_BE_LOW
 from sparlog._logs.plausible import AIRSPEED, ALTITUDE
+from sparlog._logs.sanity import SLOWEST_RATE_HZ
 from sparlog._logs.signals import median, runs
 from sparlog._logs.stuck import is_noisy
 from sparlog._words.model import UNKNOWN, AirData, Lost, Peaks
@@ -20,6 +21,8 @@ _TILTED_NZ = 0.5
 """An aircraft at rest, as a glider on its wing tip, may read anything down to this."""
 _ALIASED_SAMPLES = 8
 """Vibration that a slow log aliases does not hold a large load for so many samples."""
+_LONGEST_BUMP_S = 0.35
+"""An aircraft bounces on its gear at 1.5 Hz or more."""
 _AROUND_S = 10.0
 _FEWEST_STILL = 8
 _SAME_LANDING_S = 45.0
@@ -51,12 +54,15 @@ def flight_doubts(flight: Flight, low_passes_s: list[float], rules: FlightRules)
 
 
 def _stray_loads_s(flight: Flight) -> Floats:
-    words = flight.words
-    stray_s = flight_loads_outside(words.peaks, flight.airborne, SUSTAINED_S)
-    if not len(stray_s) or len(words.samples.time_s) < 2:
+    """Those that the wheels cannot hold so long, and a slow gust that tops all in the air."""
+    peaks, samples_s = flight.words.peaks, flight.words.samples.time_s
+    stray_s = flight_loads_outside(peaks, flight.airborne, _LONGEST_BUMP_S)
+    if not len(stray_s):
         return stray_s
-    least_s = max(SUSTAINED_S, _ALIASED_SAMPLES * median(np.diff(words.samples.time_s)))
-    return flight_loads_outside(words.peaks, flight.airborne, least_s)
+    step_s = median(np.diff(samples_s)) if len(samples_s) > 1 else 0.0
+    if step_s <= 1 / SLOWEST_RATE_HZ and (top_s := peaks.time_s[peaks.nz.argmax()]) in stray_s:
+        return np.array([top_s])
+    return flight_loads_outside(peaks, flight.airborne, max(SUSTAINED_S, _ALIASED_SAMPLES * step_s))
 
 
 def _is_still(values: Floats, air: AirData, time_s: float) -> bool:

@@ -18,7 +18,7 @@ def joined_sources(one: Candidate, others: Iterable[Candidate]) -> list[str]:
     that a fast part is tried whether it came before or after a slow one. `find_flights` decides.
     """
     others = list(others)
-    names = []
+    names: list[str] = []
     for pairs in ([(other, one) for other in others], [(one, other) for other in others]):
         fitting = sorted(
             (
