@@ -8,8 +8,9 @@ INSTALL = $(BIN)/python -m pip install --quiet --editable
 demo: .venv/.product
 	$(BIN)/sparlog demo --out demo
 
+# A file's tests stay on one worker, so that its fixtures are built once. conftest.py gives the order.
 test: .venv/.dev
-	$(BIN)/pytest --numprocesses auto --dist worksteal
+	$(BIN)/pytest --numprocesses auto --dist loadfile --no-loadscope-reorder
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -1,6 +1,8 @@
 """Settings and fixtures for every test."""
 
+import gc
 import json
+import os
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,6 +20,27 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+# Idle threads of numpy spin, on cores that the other workers need.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+SLOWEST = ("hil_tests/test_emulated_pico.py", "hil_tests/", "tests/endurance/", "tests/fleet/")
+
+
+def pytest_collection_modifyitems(items):
+    """The slowest first, so that no worker is left alone with them at the end."""
+
+    def place(item):
+        is_among = [item.nodeid.startswith(start) for start in SLOWEST]
+        return [*is_among, True].index(True)
+
+    items.sort(key=place)
+
+
+def pytest_collection_finish():
+    """What is loaded by now stays, and the garbage collector would search it again and again."""
+    gc.freeze()
+    gc.set_threshold(10_000)
 
 
 @pytest.fixture(scope="session")

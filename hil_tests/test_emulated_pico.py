@@ -56,7 +56,8 @@ def test_a_short_flight_gives_the_desktop_benchs_peaks_and_outlives_an_upgrade(b
     with bench.connect() as recorder:
         emulated = last_with_peaks(Downloader(recorder).copy().data).peaks
         assert recorder.status().heap_free > 100_000
-    desktop = last_with_peaks(fly_logs([LOG], make_type()).download).peaks
+    with bench.pico.paused():  # Or each read and write of the other bench waits for the emulator.
+        desktop = last_with_peaks(fly_logs([LOG], make_type()).download).peaks
     assert emulated.nz == pytest.approx([nz for _, nz in LOADS], rel=0.01)
     assert emulated.nz == pytest.approx(desktop.nz, abs=0.003)
     assert emulated.time_s - emulated.time_s[0] == pytest.approx([0, 3, 6, 9], abs=0.11)
