@@ -24,11 +24,16 @@ FAST_HZ = 16
 
 def log_bytes(log, start=None):
     """A plain log. `start` dates it: aware for a UTC clock, naive for a local one."""
-    heading, *rows = plain_csv(log).decode().splitlines()
     if start is None:
         return plain_csv(log)
-    stamps = [(start + timedelta(seconds=time_s)).isoformat() for time_s in log.time_s.tolist()]
-    lines = [f"{stamp},{row.partition(',')[2]}" for stamp, row in zip(stamps, rows, strict=True)]
+    heading, *rows = plain_csv(log).decode().splitlines()
+    naive = start.replace(tzinfo=None)
+    zone = start.isoformat().removeprefix(naive.isoformat())
+    moments = np.datetime64(naive, "us") + (log.time_s * 1e6).round().astype("m8[us]")
+    lines = [
+        f"{stamp.removesuffix('.000000')}{zone},{row.partition(',')[2]}"
+        for stamp, row in zip(moments.astype("U26").tolist(), rows, strict=True)
+    ]
     return "\n".join([heading.replace("time_s", "timestamp"), *lines, ""]).encode()
 
 

@@ -6,7 +6,7 @@ A missing cell is NaN, "" or None. A bad one is refused by file, row and column.
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from sparlog._tables import dates, numbers
 from sparlog._tables.cells import Cells, Letters
 from sparlog._tables.names import find_unit, key, split_heading
 from sparlog._tables.options import DateOrder
+from sparlog._tables.timestamps import parse_timestamps
 
 _BATCH_ROWS = 1 << 14
 _SHOWN_LETTERS = 40
@@ -92,6 +93,24 @@ class Field:
                     at = texts.index(text)
                     raise self._refusal(at, text, "a date like 2026-03-14", error) from error
         return [known[text] for text in texts]
+
+    def instants(self) -> tuple[Floats, bool]:
+        """The lenient `datetimes` in seconds since 1970, and whether any of them names a zone.
+
+        A time with no zone is counted as if it were UTC.
+        """
+        seconds, has_zone = np.empty(len(self.rows)), False
+        for start, letters, too_wide in self._batches():
+            found, zoned = parse_timestamps(letters)
+            seconds[start : start + len(found)] = np.where(too_wide, np.nan, found)
+            has_zone |= bool((zoned & ~too_wide).any())
+        others = np.flatnonzero(np.isnan(seconds))
+        moments = self.at(others).datetimes(lenient=True)
+        seconds[others] = [
+            (one.replace(tzinfo=one.tzinfo or UTC) - dates.EPOCH).total_seconds() if one else np.nan
+            for one in moments
+        ]
+        return seconds, has_zone or any(one and one.tzinfo for one in moments)
 
     def dates(self) -> list[date | None]:
         return [moment.date() if moment else None for moment in self.datetimes()]
