@@ -39,7 +39,14 @@ def test_the_front_page_needs_no_library():
 
 def test_ranking_imports_nothing_that_reads_files_or_grows_cracks(fleet):
     modules = imported_by("rank", "--fleet", fleet)
-    own = ["_aircraft.crack", "_fatigue.cracks", "_fleet.actions", "_forms", "_tables.read"]
+    own = [
+        "_aircraft.crack",
+        "_damage.flight",
+        "_fatigue.cracks",
+        "_fleet.actions",
+        "_forms",
+        "_tables.read",
+    ]
     assert "sparlog._fleet.answers.ranking" in modules
     assert not modules & {*HEAVY, "construct", "jinja2", *(f"sparlog.{name}" for name in own)}
 
@@ -51,6 +58,8 @@ def test_a_report_has_its_plots_without_matplotlib(fleet, tmp_path):
 
 
 def test_a_caller_keeps_its_own_garbage_collector(fleet, sparlog):
-    before = gc.get_threshold(), gc.get_freeze_count()
+    threshold, frozen = gc.get_threshold(), gc.get_freeze_count()
     assert sparlog("rank", "--fleet", fleet).status == 0
-    assert (gc.get_threshold(), gc.get_freeze_count()) == before
+    assert gc.isenabled()
+    assert gc.get_threshold() == threshold
+    assert gc.get_freeze_count() <= frozen  # Some that were frozen may have been freed.
