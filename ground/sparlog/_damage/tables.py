@@ -12,7 +12,6 @@ import numpy as np
 from sparlog._aircraft.fields import Units
 from sparlog._aircraft.model import AircraftType
 from sparlog._damage.model import FlightDamage
-from sparlog._damage.sort import extreme_words
 from sparlog._flights.conditions import ANY, Band, Condition, band_text
 from sparlog._flights.model import Exceedance
 from sparlog._tables.result import Cell, Column, Table
@@ -269,6 +268,8 @@ def separation_table(flights: Sequence[FlightDamage]) -> Table:
 
 
 def extremes_table(flights: Sequence[FlightDamage], aircraft: AircraftType) -> Table:
+    from sparlog._damage.sort import extreme_words
+
     rows = [
         [number, word.time_s / MINUTE, word.nz, *condition_cells(word.condition, aircraft.units)]
         for number, one in enumerate(flights, 1)

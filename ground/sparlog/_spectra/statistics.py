@@ -18,7 +18,6 @@ from sparlog._aircraft.model import AircraftType
 from sparlog._arrays import Floats, Ints
 from sparlog._atmosphere import SEA_LEVEL_DENSITY, density, true_airspeed
 from sparlog._damage.model import FlightDamage
-from sparlog._damage.sort import distance_by_condition
 from sparlog._errors import SparlogError
 from sparlog._flights.conditions import Band
 from sparlog._flights.model import Flight
@@ -152,6 +151,8 @@ def level_nz(flight: Flight) -> float | None:
 
 def _segments(damage: FlightDamage) -> tuple[dict[Segment, Tally], list[int]]:
     """The time and distance of each segment, and each condition's segment, or -1 on the ground."""
+    from sparlog._damage.sort import distance_by_condition
+
     times = damage.sorted
     segments: dict[Segment, Tally] = {}
     positions = []

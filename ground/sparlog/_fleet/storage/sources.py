@@ -9,15 +9,14 @@ from __future__ import annotations
 from datetime import date
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from sparlog._fleet.analysis.inputs import AnalysisInputs, Correction, Piece, Types
 from sparlog._fleet.model import AuditEntry
 from sparlog._fleet.storage.audit import AuditTrail
 from sparlog._fleet.storage.codec import Codec
 from sparlog._fleet.storage.connection import Part, day_of
-from sparlog._fleet.storage.decoded import keep_words
 from sparlog._words.model import Event
 
 if TYPE_CHECKING:
+    from sparlog._fleet.analysis.inputs import AnalysisInputs, Correction, Types
     from sparlog._fleet.analysis.job import Outcome
 
 
@@ -97,6 +96,8 @@ class SourceTable(Part):
         self._sql.run("UPDATE sources SET state = 'failed', error = ? WHERE id = ?", error, source)
 
     def mark_fresh(self, source: str, outcome: Outcome) -> None:
+        from sparlog._fleet.storage.decoded import keep_words
+
         keep_words(self._sql.folder, outcome.words)
         self._sql.put(
             "sources",
@@ -124,6 +125,7 @@ class SourceTable(Part):
         ]
 
     def inputs(self, source: str, types: Types) -> AnalysisInputs:
+        from sparlog._fleet.analysis.inputs import AnalysisInputs, Piece
         from sparlog._fleet.storage.forms import FormTable
         from sparlog._logs.options import LogOptions
 
@@ -152,6 +154,8 @@ class SourceTable(Part):
 
 
 def _correction(entry: AuditEntry) -> Correction:
+    from sparlog._fleet.analysis.inputs import Correction
+
     return Correction(
         action=entry.action,
         position=entry.details["position"],

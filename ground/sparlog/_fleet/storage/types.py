@@ -4,21 +4,27 @@ The version in force is the one in the store, which the figures were computed wi
 a copy to edit. An edit is noticed at once, and takes force when the fleet is next recomputed.
 """
 
+from __future__ import annotations
+
 import json
 import re
 import sqlite3
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path, PurePosixPath, PureWindowsPath
+from typing import TYPE_CHECKING
 
 from sparlog._aircraft.load import load_type
 from sparlog._aircraft.model import AircraftType
 from sparlog._errors import SparlogError
 from sparlog._files import write_atomically
-from sparlog._fleet.analysis.inputs import Types
 from sparlog._fleet.storage import store
 from sparlog._fleet.storage.aircraft import AircraftTable
 from sparlog._fleet.storage.connection import Part
+
+if TYPE_CHECKING:
+    from sparlog._fleet.analysis.inputs import Types
+
 
 TYPES = "types"
 _FOLDER_NAME_LENGTH = 40
@@ -112,6 +118,8 @@ class TypeTable(Part):
         return self.in_force()[self._sql.value("SELECT type FROM aircraft WHERE tail = ?", tail)]
 
     def for_analysis(self) -> Types:
+        from sparlog._fleet.analysis.inputs import Types
+
         by_name = self.in_force()
         by_tail = AircraftTable(self._sql).type_names() if len(by_name) > 1 else {}
         return Types(by_name, by_tail, tuple(row["files"] for row in self._rows()))
