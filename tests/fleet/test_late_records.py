@@ -110,3 +110,10 @@ def test_a_second_half_is_joined_with_a_fast_and_a_slow_first_half_in_any_order(
             add(fleet, name, data)
         assert {"fast + end", "slow + end"} < records(fleet).keys()
         assert flights_by_tail(fleet) == {"N1": 1}
+
+
+def test_a_late_record_that_is_cut_just_before_the_hardest_load_follows_a_move(tmp_path):
+    fleet, log = make_fleet(tmp_path), make_log(loads=[(200, 1.3), (305, 3)])
+    fleet.move_flight(add(fleet, "whole", log_bytes(log, NINE)), "N2", "wrong tail")
+    add(fleet, "cut", log_bytes(part_of(log, 0, 301), NINE))
+    assert flights_by_tail(fleet) == {"N2": 1}

@@ -24,6 +24,7 @@ _EDGE_S = 45.0
 """How far two instruments may differ on the moment of a take-off or a landing."""
 _LEAST_OVERLAP = 0.5
 _FEWEST_SLOTS = 4
+_CUT_SLOTS = 2
 # The mean differences allowed in m and m/s. An altimeter's setting is taken out first.
 _ALTITUDE_ERROR = 30.0
 _AIRSPEED_ERROR = 4.0
@@ -96,8 +97,19 @@ def compare(first: Candidate, second: Candidate) -> Link | None:
 def compare_across_a_move(first: Candidate, second: Candidate) -> Link | None:
     """Records that once had one tail. Their loads must agree too, as their tails do not."""
     link = compare(first, replace(second, tail=first.tail))
-    is_one = link and link.kind != "clash" and _loads_agree(first, second, link.shift_s)
-    return link if is_one else None
+    if link is None or link.kind == "clash":
+        return None
+    return link if _loads_agree(_without_cuts(first), _without_cuts(second), link.shift_s) else None
+
+
+def _without_cuts(one: Candidate) -> Candidate:
+    """Where a record is cut, a load that spans the cut is in it only in part."""
+    profile = one.profile.copy()
+    if not one.outline.start_recorded:
+        profile[2, :_CUT_SLOTS] = np.nan
+    if not one.outline.end_recorded:
+        profile[2, -_CUT_SLOTS:] = np.nan
+    return replace(one, profile=profile)
 
 
 def _written_twice(first: Candidate, second: Candidate, apart_s: float) -> Link | None:
