@@ -4,13 +4,19 @@ A counted flight's doubt becomes its note. A file that was refused, or read only
 audit entry, since the fleet may hold nothing else of it.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator
 from datetime import date
+from typing import TYPE_CHECKING
 
-from sparlog._fleet.duplicates.choose import Verdict
 from sparlog._fleet.model import IN_DOUBT, UNREAD, AuditEntry, FlightRecord
 from sparlog._fleet.storage.database import Database
 from sparlog._logs.doubts import HIDDEN_LANDINGS, LOST_FLIGHT, MAY_BE_LOW
+
+if TYPE_CHECKING:
+    from sparlog._fleet.duplicates.choose import Verdict
+
 
 _OF_A_RECORDING = ("are lost with damaged or missing blocks", "the flash was full")
 """These stay with a recording's flights, and are the file's only where it has none."""
@@ -35,6 +41,8 @@ def doubts_of(record: FlightRecord) -> list[str]:
 
 
 def with_doubt(db: Database, flight: str, verdict: Verdict) -> Verdict:
+    from sparlog._fleet.duplicates.choose import Verdict
+
     if verdict != Verdict("counted"):
         return verdict
     for doubt in doubts_of(db.flights.record(flight)):
