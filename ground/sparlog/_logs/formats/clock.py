@@ -90,9 +90,8 @@ def _of_one_column(found: Mapping[str, Field], warnings: list[str]) -> Clock:
         is_dated = _SINCE_1970_S[0] < median(stamps) < _SINCE_1970_S[1]
         return Clock(stamps, stamps if is_dated else None, is_dated)
     if any(top.datetimes(lenient=True)):
-        moments = time.datetimes(lenient=True)
-        stamps = columns.epoch_seconds(moments)
-        return Clock(stamps, stamps, _says_utc(time) or any(one and one.tzinfo for one in moments))
+        stamps, has_zone = time.instants()
+        return Clock(stamps, stamps, _says_utc(time) or has_zone)
     seconds = time.times(lenient=bool(len(known(top.times(lenient=True)))))
     return on_days(seconds, _days(found), _says_utc(time))
 
