@@ -85,6 +85,7 @@ class Board:
 
     def order_mount(self, _: bytes, formats: bool) -> None:
         """A Pico would format a flash that it cannot mount. Here that is an error."""
+        self._flash.connected = False
         self._flash = Flash(self._memory, self._clock, self._channel, 0, 0)
         if formats:
             vfs.VfsLfs2.mkfs(self._flash, progsize=PAGE_BYTES)

@@ -11,6 +11,8 @@ from sparlog_bench.interpreter import Interpreter
 from sparlog_bench.pico.flash import BLOCK_BYTES
 
 _WORKING_HEAP_BYTES = 3_000_000
+_BLOCKS_AT_ONCE = 16
+"""A heap that has been in use may have no hole for a whole image."""
 Acts = Sequence[tuple[str, int]]
 
 
@@ -62,7 +64,9 @@ class Rig:
     def mount(self, image: Image, *, formats: bool = False) -> None:
         held = self.image()
         numbers = [at for at, block in enumerate(image) if block != held[at]]
-        self.order("load", b"".join(image[at] for at in numbers), numbers=numbers)
+        for first in range(0, len(numbers), _BLOCKS_AT_ONCE):
+            some = numbers[first : first + _BLOCKS_AT_ONCE]
+            self.order("load", b"".join(image[at] for at in some), numbers=some)
         self._held = image
         self.order("mount", formats=formats)
 
