@@ -1,6 +1,5 @@
 """Finds the command, runs it, and turns a refusal into one line and exit status 2."""
 
-import argparse
 import io
 import os
 import sys
@@ -40,8 +39,11 @@ def command_modules() -> dict[str, str]:
     }
 
 
-def _parser() -> argparse.ArgumentParser:
-    # argparse, because the front page must not pay for importing typer and rich.
+def _front_page(argv: list[str]) -> tuple[list[str], bool]:
+    """Acts on the options before the command. Gives the command's words, and whether to debug."""
+    # argparse, because the front page must not pay for importing typer.
+    import argparse
+
     listing = [
         f"{title}:\n"
         + "".join(f"  {name:<13}{summary}\n" for name, summary in commands_of(section).items())
@@ -57,7 +59,15 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="store_true", help="show the version and exit")
     parser.add_argument("--debug", action="store_true", help="show the traceback of an error")
     parser.add_argument("command", nargs=argparse.REMAINDER, help=argparse.SUPPRESS)
-    return parser
+    options = parser.parse_args(argv)
+    if options.version:
+        from importlib.metadata import version
+
+        print(f"sparlog {version('sparlog')}")
+        return [], False
+    if not options.command:
+        parser.print_help()
+    return options.command, options.debug
 
 
 def _refuse_to_overwrite_an_input(arguments: list[str]) -> None:
@@ -136,17 +146,10 @@ def _main(argv: list[str], on_loaded: Callable[[], None]) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
-    parser = _parser()
-    options = parser.parse_args(argv)
-    if options.version:
-        from importlib.metadata import version
-
-        print(f"sparlog {version('sparlog')}")
+    words, debug = _front_page(argv) if not argv or argv[0].startswith("-") else (argv, False)
+    if not words:
         return 0
-    if not options.command:
-        parser.print_help()
-        return 0
-    name, *arguments = options.command
+    name, *arguments = words
     try:
         return _run(name, [argument for argument in arguments if argument != "--debug"], on_loaded)
     except BrokenPipeError:
@@ -155,7 +158,7 @@ def _main(argv: list[str], on_loaded: Callable[[], None]) -> int:
     except KeyboardInterrupt:
         return _INTERRUPTED
     except Exception as error:
-        if options.debug or "--debug" in arguments:
+        if debug or "--debug" in arguments:
             raise
         from sparlog.cli._output import refuse
 
