@@ -41,9 +41,9 @@ def without_rows(start_s, end_s):
     return plain_csv(thinned(GOOD, np.abs(2 * GOOD.time_s - start_s - end_s) > end_s - start_s))
 
 
-def joined(rows):
+def joined(rows, until_s=np.inf):
     nz = np.interp(GOOD.time_s, GOOD.time_s[::rows], gusty(GOOD, 1, 0.05).nz[::rows])
-    return plain_csv(replace(GOOD, nz=nz))
+    return plain_csv(replace(GOOD, nz=np.where(GOOD.time_s < until_s, nz, GOOD.nz)))
 
 
 def download(spoil):
@@ -99,6 +99,7 @@ SPOILT = {
         "nz stands still or runs dead straight at 180 s",
     ),
     "joined nz": (lambda: joined(20), "straight lines between readings 2 s apart"),
+    "nz joined from the start": (lambda: joined(40, 124), "runs dead straight"),
     "hole at a peak": (lambda: without_rows(179.6, 180.4), "amid a large load at 180 s"),
     "gap": (lambda: without_rows(175, 185), "Loads are missing for 2.2 %"),
     "wrong time unit": (lambda: plain_csv(GOOD).replace(b"time_s", b"time_ms"), "unit of time"),

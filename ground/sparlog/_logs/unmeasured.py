@@ -15,7 +15,7 @@ _ROUNDING_STEPS, _FLOAT_ROUNDING_G = 2.5, 1e-6
 """Rounding bends a straight line by up to two of its steps."""
 _RESTLESS = 10.0
 """A log whose usual bend is so many times that is restless."""
-_LEAST_SAMPLES, _LEAST_S = 6, 0.5
+_LEAST_SAMPLES, _LEAST_S, _LONG_LINE_S = 6, 0.5, 1.5
 _EDGE, _NEAR, _FALSE_ALARMS = 8, 32, 1e-3
 _FEWEST_LINES, _SHORTEST_LINE_S = 24, 0.2
 _STRAIGHT_SHARE, _REGULAR_SHARE, _SHARP = 0.4, 0.75, 2.5
@@ -39,8 +39,12 @@ def _note_lines(nz: Floats, time_s: Floats, step_s: float, notes: Notes) -> None
     count = np.count_nonzero(bends >= 0)
     if 2 * np.count_nonzero(bends > _RESTLESS * rounding) > count:
         long = lengths + 2 >= max(_LEAST_SAMPLES, _LEAST_S / step_s)
+        starts, lengths = starts[long], lengths[long]
+        slopes = np.abs(nz[starts + lengths] - nz[starts]) > _RESTLESS * rounding
+        # No sensor at rest, and no calm air, gives a long and sloping line.
+        sides_needed = np.where(slopes & (lengths * step_s >= _LONG_LINE_S), 1, 2)
         notes.add(
-            _amid_unrest(bends, rounding, starts[long], lengths[long]),
+            starts[_abrupt_sides(bends, rounding, starts, lengths) >= sides_needed],
             lambda own: (
                 f"nz stands still or runs dead straight at {time_s[own[0]]:.0f} s, though it is "
                 f"restless elsewhere. If it was not measured then, {MAY_BE_LOW}."
@@ -56,8 +60,8 @@ def _note_lines(nz: Floats, time_s: Floats, step_s: float, notes: Notes) -> None
             notes.add(starts, lambda _: text)
 
 
-def _amid_unrest(bends: Floats, rounding: float, starts: Ints, lengths: Ints) -> Ints:
-    """The lines that begin and end abruptly, and that are too long to be chance.
+def _abrupt_sides(bends: Floats, rounding: float, starts: Ints, lengths: Ints) -> Ints:
+    """On how many sides each line meets unrest at once, or 0 if it is short enough for chance.
 
     A live signal fades into calm air, and there lines up a few samples now and then.
     """
@@ -67,7 +71,7 @@ def _amid_unrest(bends: Floats, rounding: float, starts: Ints, lengths: Ints) ->
     sides = near[:, _NEAR - _EDGE : _NEAR + _EDGE].reshape(-1, 2, _EDGE).mean(axis=2)
     chance = ((near <= rounding).sum(axis=1) + 1) / (2 * _NEAR + 1)
     is_rare = chance**lengths * len(bends) < _FALSE_ALARMS
-    return np.asarray(starts[is_rare & (sides > _RESTLESS * rounding).all(axis=1)])
+    return np.asarray(is_rare * (sides > _RESTLESS * rounding).sum(axis=1))
 
 
 def _regular_rows(nz: Floats, starts: Ints) -> float:
