@@ -42,7 +42,8 @@ def test_separation_matches_the_reference(shared, name):
     case = reference_case(shared, name)
     keys = ("peaks_above_1g", "peaks_below_1g", "increment_edges_g")
     split = separate(*(np.array(case.inputs[key]) for key in keys), case.inputs["K_M"])
-    values = split._asdict()
+    values = split._asdict() | {"troughs_in_dead_band": split.troughs_in_dead_band}
+    del values["in_dead_band"]
     if name == "turner-ex4-1":
         increments = np.linspace(1, 0.2, 9)
         as_nz = Coefficients(np.ones(9), np.ones(9))

@@ -120,7 +120,7 @@ def test_flight_page_leads_to_its_words_and_its_bytes(crew, fleet):
 
 def test_flight_whose_file_is_gone_still_has_a_page(crew, fleet):
     sha256 = flight_records(fleet, "N1")[0].files[0]
-    next(fleet.path.rglob(f"{sha256}*")).unlink()
+    next(fleet.path.glob(f"files/*/{sha256}")).unlink()
     assert "cannot be analysed again" in crew.open(flight_of(fleet, "N1")).text
 
 

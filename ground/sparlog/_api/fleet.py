@@ -162,7 +162,7 @@ class Fleet(Questions):
         return corrections.review_exceedances(self, flight, reason)
 
     def withdraw_entry(self, entry: str, reason: str) -> None:
-        """Take back a logbook reading, replaced part, inspection or review, by its audit id."""
+        """Take back a logbook reading, part, inspection, review or unread file, by its audit id."""
         maintenance.withdraw_entry(self, entry, reason)
 
     def withdraw_form(self, form: str, reason: str) -> None:

@@ -43,7 +43,7 @@ class Outline:
     capture_rate: float
     has_rainflow: bool
     life_used: float
-    """At the worst point."""
+    """The damage at the worst point. It is stored under this name."""
     has_exceedance: bool
     recorder: str | None
     recording_numbers: tuple[int, ...]

@@ -1,6 +1,7 @@
 """The forms in force, and the flights that each is matched to."""
 
 from collections import defaultdict
+from functools import lru_cache
 
 from sparlog._fleet.storage.audit import AuditTrail, storable
 from sparlog._fleet.storage.codec import Codec
@@ -13,6 +14,8 @@ from sparlog._forms.status import FormStatus
 _MATCHED = Codec(MatchedForm)
 _UNRECORDED = Codec(Unrecorded)
 _UNMATCHED = "(ambiguity != '' OR unrecorded IS NOT NULL)"
+_form_of = lru_cache(maxsize=1 << 13)(Form.from_json)
+"""One change reads all of an aircraft's forms several times over."""
 
 
 class FormTable(Part):
@@ -24,7 +27,7 @@ class FormTable(Part):
 
     def of(self, tail: str) -> list[Form]:
         texts = self._sql.column("SELECT form FROM forms WHERE tail = ?", tail)
-        return [Form.from_json(text) for text in texts]
+        return [_form_of(text) for text in texts]
 
     def register(self, form_id: str) -> str:
         """A form is in force unless the last entry about it withdrew it. Returns its tail."""
@@ -55,7 +58,7 @@ class FormTable(Part):
                 flights[form_id].append(flight)
         return [
             FormStatus(
-                Form.from_json(row["form"]),
+                _form_of(row["form"]),
                 tuple(flights[row["id"]]),
                 row["ambiguity"],
                 row["unrecorded"] and _UNRECORDED.read(row["unrecorded"]),

@@ -132,6 +132,6 @@ def withdraw(
     folder: FleetOption,
     reason: ReasonOption,
 ) -> None:
-    """Take back a mistaken logbook reading, replaced part, inspection or review."""
+    """Take back a logbook reading, replaced part, inspection, review or unread file's doubt."""
     current_fleet(folder).withdraw_entry(entry, reason)
     say(f"Entry {entry} is withdrawn.")
