@@ -144,3 +144,12 @@ def test_a_preview_uses_the_kept_words_and_leaves_them_as_they_are(fleet, monkey
     preview_type(fleet, "easy", text.replace("0.105", "0.2"), no_progress)
     assert len(calls) == 2
     assert {path: path.read_bytes() for path in kept} == kept
+
+
+@pytest.mark.parametrize("command", ["recompute", "rank"])
+def test_a_changed_scatter_factor_is_reported(fleet, sparlog, command):
+    edit(fleet, '"name" = "root"', '"name" = "root", life = { scatter_factor = 7 }')
+    ran = sparlog(command, "--fleet", fleet.path)
+    assert "multiplies life used by 7" in " ".join((ran.out + ran.err).split())
+    ran = sparlog(command, "--fleet", fleet.path)
+    assert "has changed" not in ran.out + ran.err

@@ -117,3 +117,9 @@ def test_a_late_record_that_is_cut_just_before_the_hardest_load_follows_a_move(t
     fleet.move_flight(add(fleet, "whole", log_bytes(log, NINE)), "N2", "wrong tail")
     add(fleet, "cut", log_bytes(part_of(log, 0, 301), NINE))
     assert flights_by_tail(fleet) == {"N2": 1}
+
+
+def test_never_flown_names_each_record_that_it_takes_away(tmp_path):
+    fleet = make_fleet(tmp_path)
+    first, late = add(fleet, "first.csv", FIRST), add(fleet, "late.csv", LATE)
+    assert f"So are its other records: {late}." in CORRECTIONS["never"](fleet, first)

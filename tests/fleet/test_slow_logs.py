@@ -141,7 +141,10 @@ def test_the_average_mission_has_the_fleets_estimate_and_interval(fleet):
 
 
 def test_outputs_that_stay_as_recorded_say_that_they_are_low(fleet):
-    assert any("too low: SLOW (100 %)" in note for note in fleet.spectrum("SLOW")["notes"])
+    assert any(
+        "too low. Their share of the hours: SLOW (100 %)" in note
+        for note in fleet.spectrum("SLOW")["notes"]
+    )
     assert not any("low: FAST" in note for note in fleet.spectrum("FAST")["notes"])
     assert "too few and too small" in fleet.measured_loads("SLOW").warnings[0]
     assert fleet.measured_loads("FAST").warnings == ()

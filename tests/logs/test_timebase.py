@@ -95,3 +95,12 @@ def test_times_too_far_apart_to_keep_their_steps_are_refused():
     wild = np.where(during(200, 210), -1e18 * (SECONDS - 199), SECONDS)
     with pytest.raises(SparlogError, match="the steps between rows are lost"):
         read(made.plain(time_s=wild))
+
+
+@pytest.mark.parametrize("write", [made.g1000, made.plain])
+def test_garbage_with_more_lines_than_the_rows_it_replaced_adds_no_time(write):
+    lines = write().splitlines(keepends=True)
+    first = len(lines) - len(SECONDS) + 200
+    log = read_one(b"".join([*lines[:first], b"~x\n" * 70, *lines[first + 20 :]]))
+    assert_allclose(log.time_s, SECONDS[~during(200, 220)])
+    assert not warned(log, "the clock was reset")

@@ -143,7 +143,25 @@ def _without_zero_fill(samples: Samples) -> Samples:
     return replace(samples.select(~zero), warnings=(*samples.warnings, warning))
 
 
+def _without_garbled_rows(samples: Samples) -> Samples:
+    """Rows with no stamp pass for time at the usual rate, which garbage in a file must not."""
+    garbled = np.isnan(samples.stamps)
+    if not garbled.any():
+        return samples
+    (stamped,) = (~garbled).nonzero()
+    garbled[: stamped.min(initial=len(garbled))] = garbled[stamped.max(initial=0) :] = False
+    garbled &= np.isnan(samples.nz) & np.isnan(samples.airspeed) & np.isnan(samples.altitude)
+    if not garbled.any():
+        return samples
+    warning = (
+        f"rows with neither a time nor a reading are left out: {np.count_nonzero(garbled)}. "
+        "If the file is damaged there, add a sound copy."
+    )
+    return replace(samples.select(~garbled), warnings=(*samples.warnings, warning))
+
+
 def _logs(name: str, samples: Samples) -> list[Log]:
+    samples = _without_garbled_rows(samples)
     if np.isnan(samples.nz).all() and np.isnan(samples.airspeed).all():
         raise SparlogError(
             f"{name}: there are no readings of nz. Check that the logger records it."

@@ -49,6 +49,7 @@ _BEHIND = Pen(INK, 3.5, opacity=0.25)
 FORECAST_PEN = Pen(INK, 1.1, DASHED)
 END_PEN = Pen(ALARM, 1.0, DASH_DOT)
 INTERVAL = Fill(COLOURS[0], opacity=0.13), f"{CONFIDENCE_PERCENT} % interval"
+_TODAYS_INTERVAL = Pen(COLOURS[0], 4.0, opacity=0.25)
 _LIMIT_IN_VIEW_PERCENT = 50
 """Below this, drawing the safe life would flatten the aircraft's own curve."""
 
@@ -135,11 +136,14 @@ def history_plot(history: History) -> Chart:
     least, most = (factor * used for factor in history.spread)
     if most[-1] > least[-1]:
         marks.append(band(past, least, most, *INTERVAL))
+        # The last step has no width, so the band would not show today's interval.
+        marks.append(Line(past[[-1, -1]], np.array((least[-1], most[-1])), _TODAYS_INTERVAL))
     if (high > low).any():
         marks.append(band(ahead, low, high, *INTERVAL))
     if not history.in_reference_hours and high.max(initial=most.max()) >= _LIMIT_IN_VIEW_PERCENT:
         marks.append(across(100, END_PEN, "Safe life"))
     panel = Panel(Axis(name if history.in_reference_hours else "Safe life used (%)"), marks)
-    description = "Through time, with its forecast. Undated flying stands at the start."
+    forecast = ", with its forecast" * bool(len(ahead))
+    description = f"Through time{forecast}. Undated flying stands at the start."
     title = f"{name} at {history.point}"
     return Chart(title, description, Axis(kind="days"), [panel], (WIDE[0], 3.0))

@@ -100,7 +100,7 @@ class Spectrum:
             return ""
         return (
             "Slow logs miss short peaks and shave the others, so curves with hours from them are "
-            f"too low: {', '.join(slow)}."
+            f"too low. Their share of the hours: {', '.join(slow)}."
         )
 
 

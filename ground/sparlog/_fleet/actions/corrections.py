@@ -50,9 +50,12 @@ def exclude_flight(folder: Folder, flight: str, reason: str, flown: bool) -> str
     needs_reason(reason)
     with changing(folder) as change:
         flight = change.db.flights.find(flight)
-        for one in _copies(change.db, flight, *(() if flown else ("same words", "same flight"))):
+        copies = _copies(change.db, flight, *(() if flown else ("same words", "same flight")))
+        for one in copies:
             _correct(change, one, "exclude", reason, flown=flown)
-    return _outcome(folder, flight)
+    others = ", ".join(one.id for one in copies[1:])
+    also = f" So are its other records: {others}. If it was flown, restore it." * bool(others)
+    return _outcome(folder, flight) + also
 
 
 def restore_flight(folder: Folder, flight: str, reason: str) -> str:

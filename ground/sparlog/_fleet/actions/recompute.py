@@ -10,6 +10,7 @@ from collections.abc import Iterator, Mapping
 from typing import Annotated, TypedDict
 
 from sparlog._aircraft.load import load_type, type_files
+from sparlog._aircraft.model import AircraftType
 from sparlog._aircraft.names import point_names
 from sparlog._errors import SparlogError
 from sparlog._fleet.analysis.job import Job
@@ -115,10 +116,14 @@ def _adopt_edits(change: Change, given: str | None, reason: str) -> None:
         adopt(change, name, type_files(path), reason or "its file was edited in the fleet folder")
 
 
-def _mark(folder: Folder, type_source: TypeSource | None, everything: bool, reason: str) -> None:
+def _mark(
+    folder: Folder, type_source: TypeSource | None, everything: bool, reason: str
+) -> list[str]:
+    """Returns a note on each type that changed."""
     given = None if type_source is None else load_type(type_source).name
     with reading(folder) as db:
         before = db.settings.damage_before() or _damage(db)
+        old_types = db.types.in_force()
     with changing(folder) as change:
         db = change.db
         if given is not None and type_source is not None:
@@ -133,6 +138,21 @@ def _mark(folder: Folder, type_source: TypeSource | None, everything: bool, reas
         db.sources.mark_all_stale(only_failed=not everything)
         if db.sources.count_stale():
             db.settings.keep_damage_before(before)
+        return [*_type_notes(old_types, change.types.by_name)]
+
+
+def _type_notes(old: Mapping[str, AircraftType], new: Mapping[str, AircraftType]) -> Iterator[str]:
+    """A life table moves life used and due dates, which a list of moved damage would not show."""
+    for name in (name for name, aircraft in old.items() if new[name] is not aircraft):
+        yield f"The type {name} has changed. Life used and due dates follow its new version."
+        factors = {point.name: point.life.scatter_factor for point in old[name].points}
+        for point in new[name].points:
+            now = point.life.scatter_factor
+            if (was := factors.get(point.name, now)) != now:
+                yield (
+                    f"At {point.name}, the scatter factor went from {was:.3g} to {now:.3g}, "
+                    f"which multiplies life used by {now / was:.3g}."
+                )
 
 
 def _stale_jobs(folder: Folder) -> Iterator[Job]:
@@ -183,7 +203,7 @@ def recompute(
     workers: Workers = ALL_CORES,
     progress: Progress = no_progress,
 ) -> Answer[Recomputed]:
-    _mark(folder, type_source, everything, reason)
+    notes = _mark(folder, type_source, everything, reason)
     files = catch_up(folder, workers, progress)
     with reading(folder) as db:
         before, warnings = db.settings.damage_before(), stale_warnings_in(db)
@@ -196,7 +216,7 @@ def recompute(
             figures = [[one["tail"], one["point"], one["before"], one["after"]] for one in moved]
             db.audit.record("recompute", summary, reason=reason, details={"moved": figures})
     return Answer(
-        {"moved": table_from("What moved", MovedRow, moved)},
+        {"moved": table_from("What moved", MovedRow, moved, notes)},
         warnings,
         lambda: Recomputed(files=files, moved=moved, warnings=warnings),
     )

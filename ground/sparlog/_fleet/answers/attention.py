@@ -43,6 +43,7 @@ RECENT = timedelta(days=30)
 SILENT = timedelta(days=90)
 LOW_CAPTURE_RATE = 0.9
 _FLIGHTS_SHOWN = 3
+_REVIEW = "Review it on its page, or with `sparlog exceedances --review`."
 
 _Lives = Mapping[str, AircraftLife]
 
@@ -165,7 +166,7 @@ def _exceedances(db: Database, every: _Lives) -> Iterator[Item]:
             )
             if len(flight.exceedances) > 1:
                 text += f" The flight has {len(flight.exceedances)} exceedances."
-            yield Item(tail, "now", "exceedance", f"{text} Review it.", flight_id)
+            yield Item(tail, "now", "exceedance", f"{text} {_REVIEW}", flight_id)
         if (more := len(flight_ids) - _FLIGHTS_SHOWN) > 0:
             yield Item(tail, "now", "exceedance", f"Earlier flights that await review: {more}.")
 
@@ -176,7 +177,7 @@ def _possible_exceedances(db: Database, every: _Lives) -> Iterator[Item]:
         flight_ids = waiting.get(tail, [])
         for flight_id in flight_ids[:_FLIGHTS_SHOWN]:
             text = possible_exceedance_text(db.flights.record(flight_id))
-            yield Item(tail, "soon", "exceedance", f"{text} Review it.", flight_id)
+            yield Item(tail, "soon", "exceedance", f"{text} {_REVIEW}", flight_id)
         if (more := len(flight_ids) - _FLIGHTS_SHOWN) > 0:
             text = f"Earlier flights whose slow log may have missed a limit: {more}."
             yield Item(tail, "soon", "exceedance", text)
@@ -206,8 +207,9 @@ def _odd_recorders(db: Database, _: _Lives) -> Iterator[Item]:
 
 def _forms(db: Database, _: _Lives) -> Iterator[Item]:
     for tail, count in db.forms.count_unrecorded().items():
-        text = f"Forms with flying that no recording holds: {count:,}. Download the recorder."
-        yield Item(tail, "soon", "forms", text)
+        text = f"Forms with flying that no recording holds: {count:,}."
+        remedy = "Add its download or log, or withdraw a form that is another aircraft's."
+        yield Item(tail, "soon", "forms", f"{text} {remedy}")
     for tail, count in db.forms.count_short_of_landings().items():
         text = f"Forms with fewer landings than were recorded: {count:,}."
         yield Item(tail, "note", "forms", f"{text} The recorded number counts.")

@@ -161,7 +161,7 @@ def causes_table(fleet: Folder, tail: str, point: str | None = None) -> Table:
     subject, causes = _Subject(fleet, tail, point), damage_by_cause(fleet, tail, point)
     parts: list[Part] = [*(([cause], damage) for cause, damage in causes.items()), *subject.filled]
     note = (
-        "Each flight loads the wing once from standing to flying and back, which is the damage of "
+        "Each landing ends one swing of the wing from standing to flying and back: the damage of "
         "take-offs and landings. Gusts and manoeuvres are told apart by Turner's method."
     )
     return subject.table("cause", columns_of(CauseShare), parts, [note])

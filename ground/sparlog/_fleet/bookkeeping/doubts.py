@@ -83,11 +83,12 @@ def unread_files(db: Database) -> list[AuditEntry]:
 
 
 def unread_flags(entries: list[AuditEntry]) -> Iterator[str]:
-    for cause in sorted(entry.summary for entry in entries)[:_FILES_SHOWN]:
+    for entry in sorted(entries, key=lambda entry: entry.summary)[:_FILES_SHOWN]:
         yield (
-            f"Flying may be missing, as a file was not read whole. {cause.rstrip('.')}. If "
-            "that cannot be mended, give the logbook's hours. If nothing is missing, find its "
-            "entry with `sparlog audit`, and give that to `sparlog aircraft withdraw`."
+            f"Flying may be missing, as a file was not read whole. "
+            f"{entry.summary.rstrip('.')}. If that cannot be mended, give the logbook's hours as "
+            f"of {entry.time.astimezone().date()} or later. If nothing is missing, run "
+            f"`sparlog aircraft withdraw {entry.id}`."
         )
     if len(entries) > _FILES_SHOWN:
         more = len(entries) - _FILES_SHOWN

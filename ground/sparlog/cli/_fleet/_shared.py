@@ -66,11 +66,18 @@ def _needs_recomputing(folder: Folder) -> bool:
 def current_fleet(path: Path, parallel: Parallel | None = None) -> "Fleet":
     """Opens a fleet, and first recomputes it if a type file or the method has changed."""
     from sparlog._api.fleet import Fleet
+    from sparlog._fleet.actions.recompute import recompute
+    from sparlog._fleet.analysis.workers import Workers
 
     fleet = Fleet(path)
     if _needs_recomputing(fleet):
         with progress_bar("Bringing the fleet's figures up to date") as progress:
-            moved = fleet.recompute(**vars(parallel or Parallel()), progress=progress)["moved"]
+            given = parallel or Parallel()
+            done = recompute(
+                fleet, workers=Workers(given.workers, given.scheduler), progress=progress
+            )
+        moved = done.result()["moved"]
+        warn(done.tables["moved"].notes)
         warn(_move_text(one) for one in moved[:_MOVES_SHOWN])
         if len(moved) > _MOVES_SHOWN:
             warn([f"{len(moved) - _MOVES_SHOWN} more figures moved"])
