@@ -87,8 +87,8 @@ def unread_flags(entries: list[AuditEntry]) -> Iterator[str]:
         yield (
             f"Flying may be missing, as a file was not read whole. "
             f"{entry.summary.rstrip('.')}. If that cannot be mended, give the logbook's hours as "
-            f"of {entry.time.astimezone().date()} or later. If nothing is missing, run "
-            f"`sparlog aircraft withdraw {entry.id}`."
+            "of the day of adding it, or later. If nothing is missing, give the id of its `unread` "
+            "entry in `sparlog audit --details` to `sparlog aircraft withdraw`."
         )
     if len(entries) > _FILES_SHOWN:
         more = len(entries) - _FILES_SHOWN
