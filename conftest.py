@@ -9,7 +9,9 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from sparlog._errors import SparlogError
 from sparlog.cli import main
+from sparlog_bench.interpreter import micropython_command
 
 settings.register_profile(
     "seeded",
@@ -82,3 +84,11 @@ def sparlog(capsys):
         return Outcome(status, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="session")
+def needs_micropython():
+    try:
+        micropython_command()
+    except SparlogError as error:
+        pytest.skip(str(error))

@@ -1,10 +1,9 @@
 """The desktop bench's speed against real time, and the firmware's heap over a simulated day."""
 
-import resource
 import time
 from dataclasses import replace
 
-from benchmarks.measure import is_quick, report
+from benchmarks.measure import is_quick, processor_seconds, report
 from sparlog._aircraft.load import load_type
 from sparlog._aircraft.model import AircraftType
 from sparlog._damage.analyse import analyse_bytes
@@ -20,16 +19,11 @@ _MOST_HEAP_GROWTH_BYTES = 2048
 """The index of the log's files grows until the next erase, and the open block fills and empties."""
 
 
-def _processor_seconds() -> float:
-    children = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return time.process_time() + children.ru_utime + children.ru_stime
-
-
 def measure_speed(aircraft: AircraftType, minutes: float) -> None:
     flight = generate(aircraft, "circuits", minutes=minutes, roughness=2)
-    wall_s, processor_s = time.perf_counter(), _processor_seconds()
+    wall_s, processor_s = time.perf_counter(), processor_seconds()
     download = fly_logs([flight.log], aircraft, scenario=_NOISY).download
-    wall_s, processor_s = time.perf_counter() - wall_s, _processor_seconds() - processor_s
+    wall_s, processor_s = time.perf_counter() - wall_s, processor_seconds() - processor_s
 
     (result,) = analyse_bytes("bench.spl", download, aircraft).flights
     assert result.flight.landing_count == flight.landings

@@ -4,17 +4,7 @@ import shutil
 
 import pytest
 
-from sparlog._errors import SparlogError
 from sparlog.cli import main
-from sparlog_bench.interpreter import micropython_command
-
-
-@pytest.fixture(scope="session")
-def needs_micropython():
-    try:
-        micropython_command()
-    except SparlogError as error:
-        pytest.skip(str(error))
 
 
 @pytest.fixture(scope="session")

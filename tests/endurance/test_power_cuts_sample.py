@@ -8,18 +8,12 @@ import pytest
 
 from endurance.cuts.cutter import ONE_FLASH, UPGRADE, WHOLE_BOARD, Cutter
 from endurance.cuts.promises import Harm, Log
-from sparlog import SparlogError
 from sparlog._recorder import install
 from sparlog_bench.firmware_files import package_folder
-from sparlog_bench.interpreter import micropython_command
 
 
 @pytest.fixture(scope="module")
-def cutter():
-    try:
-        micropython_command()
-    except SparlogError as error:
-        pytest.skip(str(error))
+def cutter(needs_micropython):
     with closing(Cutter()) as one:
         yield one
 

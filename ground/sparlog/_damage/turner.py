@@ -12,6 +12,7 @@ from sparlog._damage.sequence import load_sequences
 from sparlog._damage.stress import Coefficients, gust_cycles, manoeuvre_cycles
 from sparlog._fatigue.cycles import Cycles
 from sparlog._fatigue.rainflow import cycles_between
+from sparlog._logs.signals import runs
 from sparlog._words.model import Peaks, Series
 
 
@@ -57,9 +58,7 @@ def gag_cycles(peaks: Sequence[Peaks], batch: Batch, stress: Coefficients) -> Pl
     # A flight's first leg begins with the flight, and its last goes on to the end.
     legs = np.concatenate(((0,), highs.landed[:-1]))
     legs[highs.landed.searchsorted(highs.starts)] = highs.starts
-    is_edge = np.ones(len(highs.nz), np.bool_)
-    np.not_equal(highs.condition[1:], highs.condition[:-1], out=is_edge[1:])
-    (edges,) = is_edge.nonzero()
+    edges, _ = runs(highs.condition)
     own, legs = stress.take(highs.condition[edges]), edges.searchsorted(legs)
     ends = [own.stress(extreme.reduceat(highs.nz, edges)) for extreme in (np.maximum, np.minimum)]
     high, low = (extreme.reduceat(extreme(*ends), legs, 1) for extreme in (np.maximum, np.minimum))

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from sparlog._arrays import Floats
-from sparlog._words.model import Recording, Series
+from sparlog._words.model import Recording, Series, known_series
 
 Span = tuple[float, float]
 """A start and an end, in seconds."""
@@ -31,13 +31,15 @@ class Trace:
     def of(cls, recording: Recording) -> Self:
         air = recording.air
         airspeed = _without_glitches(air.time_s, air.airspeed)
-        known = _known(air.time_s, airspeed)
+        known = known_series(air.time_s, airspeed)
         or_zero = (
             airspeed
             if len(known.value) == len(airspeed)
             else np.nan_to_num(airspeed, posinf=0, neginf=0)
         )
-        return cls(recording.end_s, air.time_s, or_zero, known, _known(air.time_s, air.altitude))
+        return cls(
+            recording.end_s, air.time_s, or_zero, known, known_series(air.time_s, air.altitude)
+        )
 
     def altitude_at(self, time_s: Floats) -> Floats:
         return np.interp(time_s, self.altitude.time_s, self.altitude.value)
@@ -47,13 +49,6 @@ class Trace:
 
     def altitudes(self, start_s: float, end_s: float) -> Floats:
         return self.altitude.value[_rows(self.altitude, start_s, end_s)]
-
-
-def _known(time_s: Floats, values: Floats) -> Series:
-    is_known = np.isfinite(values)
-    if np.count_nonzero(is_known) == len(values):
-        return Series(time_s, values)
-    return Series(time_s[is_known], values[is_known])
 
 
 def _rows(series: Series, start_s: float, end_s: float) -> slice:

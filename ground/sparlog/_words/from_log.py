@@ -21,6 +21,7 @@ from sparlog._words.model import (
     Recording,
     Series,
     Steps,
+    known_series,
 )
 from sparlog._words.weights import weight_range_steps
 
@@ -49,7 +50,7 @@ def words_of_log(log: Log, aircraft: AircraftType) -> Recording:
     airspeed = detectors.range_steps(air.time_s, air.airspeed, ranges.airspeed, AIRSPEED_HYSTERESIS)
     altitude = detectors.range_steps(air.time_s, air.altitude, ranges.altitude, ALTITUDE_HYSTERESIS)
 
-    loads = _present(log.time_s, log.nz)
+    loads = known_series(log.time_s, log.nz)
     time_s, nz = detectors.filtered(
         loads.time_s, loads.value, settings.lowpass_hz, settings.sample_rate_hz
     )
@@ -96,11 +97,6 @@ def words_of_log(log: Log, aircraft: AircraftType) -> Recording:
         ),
         warnings=(*(text for text in log.warnings if text not in timed), *crew.warnings),
     )
-
-
-def _present(time_s: Floats, values: Floats) -> Series:
-    known = np.isfinite(values)
-    return Series(time_s, values) if known.all() else Series(time_s[known], values[known])
 
 
 def _readings(loads: Series, counted: Series, lowpass_hz: float) -> Series:
@@ -154,7 +150,7 @@ def _air_data(log: Log) -> tuple[AirData, list[Gap]]:
     time_s = log.time_s[_firsts_of_each(log.time_s, _AIR_DATA_STEP_S)]
     channels, gaps = [], []
     for values, lost in ((log.airspeed, Lost.AIRSPEED), (log.altitude, Lost.ALTITUDE)):
-        known = _present(log.time_s, values)
+        known = known_series(log.time_s, values)
         holes = channel_gaps(known.time_s, float(log.time_s[-1]), lost)
         trace = np.full(len(time_s), np.nan)
         if len(known.time_s):
@@ -179,7 +175,7 @@ def _numbered(changes: Changes, names: tuple[str, ...]) -> Steps:
 def _switch(time_s: Floats, values: Floats | None) -> Steps:
     if values is None:
         return Steps()
-    known = _present(time_s, values)
+    known = known_series(time_s, values)
     if not len(known.time_s):
         return Steps()
     latest = np.maximum(known.time_s.searchsorted(time_s, side="right") - 1, 0)

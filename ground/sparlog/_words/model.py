@@ -74,6 +74,11 @@ class Series:
     value: Floats = field(default_factory=_no_floats)
 
 
+def known_series(time_s: Floats, values: Floats) -> Series:
+    known = np.isfinite(values)
+    return Series(time_s, values) if known.all() else Series(time_s[known], values[known])
+
+
 @dataclass(frozen=True)
 class Steps:
     """A numbered state: each value holds from its time until the next."""
