@@ -63,10 +63,10 @@ def main() -> None:
     minutes, repeats = (15, 2) if is_quick(__doc__) else (60, 20)
     data = _download(two_points, minutes, repeats)
     # construct is handed its words already checked and sorted by type, which flatters it.
-    stored = unpack_log(data).recordings
-    once = stored[: len(stored) // repeats]
     by_type = {
-        kind: repeats * b"".join(_plain(kind, one.words[kind]) for one in once) for kind in WORDS
+        kind: repeats
+        * _plain(kind, {name: one[: len(one) // repeats] for name, one in columns.items()})
+        for kind, (columns, _) in unpack_log(data).words.items()
     }
     parsed = {}
 

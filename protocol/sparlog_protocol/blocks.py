@@ -91,13 +91,22 @@ def find_blocks(log: bytes) -> Iterator[bytes]:
         at = log.find(BLOCK_MAGIC, at + (length if is_sound else 1))
 
 
-def sections_of(block: bytes) -> Iterator[Section]:
-    """The sections of a sound block. One that overruns the block is cut at its end."""
-    at, body = BLOCK_HEADER_BYTES, block[:-CRC_BYTES]
-    last_header_at = len(body) - SECTION_HEADER_BYTES
-    while at <= last_header_at:
-        kind, length, time = _SECTION_FIELDS.unpack_from(body, at)
-        at += SECTION_HEADER_BYTES
-        # Twice as fast as calling Section, and a download holds some 200 sections an hour.
-        yield tuple.__new__(Section, (kind, time, body[at : at + length]))
-        at += length
+def find_sections(blocks: Iterable[bytes]) -> list[tuple[int, int, int, bytes]]:
+    """For each section of some sound blocks, its block's position and the fields of `Section`.
+
+    One that overruns its block is cut at the block's end.
+    """
+    found, read_header = [], _SECTION_FIELDS.unpack_from
+    for position, block in enumerate(blocks):
+        body = block[:-CRC_BYTES]
+        at, last_header_at = BLOCK_HEADER_BYTES, len(body) - SECTION_HEADER_BYTES
+        while at <= last_header_at:
+            kind, length, time = read_header(body, at)
+            start = at + SECTION_HEADER_BYTES
+            at = start + length
+            found.append((position, kind, time, body[start:at]))
+    return found
+
+
+def sections_of(block: bytes) -> list[Section]:
+    return [Section(*found[1:]) for found in find_sections([block])]

@@ -6,6 +6,7 @@ section holds all prefixes and then all suffixes, so that numpy can read both wi
 
 from collections.abc import Sequence
 from enum import IntEnum
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -55,6 +56,8 @@ PACKED_HEADER = BitStruct(
 
 _HEADER_BYTES: int = PACKED_HEADER.sizeof()
 _LONGEST_SUFFIX = 16
+_BITS_AT_ONCE = 200_000
+"""Few enough for the working arrays to be used again, as fresh memory is slow."""
 
 
 def _in_bits(layout: Any) -> Any:
@@ -98,22 +101,38 @@ class Unpacked(NamedTuple):
 def unpack_sections(kind: PackedType, sections: Sequence[bytes]) -> Unpacked:
     """What `packed_section` parses, in bulk. Nonsense gives nonsense, and never an error."""
     names = PACKED_FIELDS[kind]
-    heads = (one[:_HEADER_BYTES].ljust(_HEADER_BYTES, b"\0") for one in sections)
+    heads = [one[:_HEADER_BYTES].ljust(_HEADER_BYTES, b"\0") for one in sections]
     header = unpack(PACKED_HEADER, b"".join(heads))
     splits = list(zip(sections, (header["prefix_bytes"] + _HEADER_BYTES).tolist(), strict=True))
-    zeros, counts = _read_prefixes([one[_HEADER_BYTES:at] for one, at in splits], len(names))
-    orders = np.stack([header[f"order_{field}"] for field in range(len(names))], axis=1)
-    order = orders.astype(np.int32).repeat(counts, axis=0).ravel()
-    widths = np.minimum(zeros + order, _LONGEST_SUFFIX)
-    numbers = _read_suffixes([one[at:] for one, at in splits], widths, counts * len(names))
-    numbers -= 1 << order
-    fields = {name: numbers[field :: len(names)] for field, name in enumerate(names)}
-    return Unpacked(fields, counts, header["swing"])
+    orders = np.array([header[f"order_{field}"] for field in range(len(names))], np.int32).T
+    starts = _first_bits(sections)
+    firsts = starts.searchsorted(np.arange(0, starts[-1] + 1, _BITS_AT_ONCE)).tolist()
+    pieces = [_read_numbers(splits[a:b], orders[a:b]) for a, b in pairwise([*firsts, None])]
+    fields = {
+        name: np.concatenate([numbers[field :: len(names)] for numbers, _ in pieces])
+        for field, name in enumerate(names)
+    }
+    return Unpacked(fields, np.concatenate([counts for _, counts in pieces]), header["swing"])
+
+
+def _read_numbers(
+    splits: Sequence[tuple[bytes, int]], orders: NDArray[np.int32]
+) -> tuple[NDArray[np.int32], NDArray[np.int64]]:
+    """From each section with the place of its suffixes, the numbers and each one's whole words."""
+    per_word = orders.shape[1]
+    zeros, counts = _read_prefixes([one[_HEADER_BYTES:at] for one, at in splits], per_word)
+    order = orders.repeat(counts, axis=0).ravel()
+    widths = np.add(zeros, order, out=zeros)
+    if widths.max(initial=0) > _LONGEST_SUFFIX:
+        widths = np.minimum(widths, _LONGEST_SUFFIX)
+    numbers = _read_suffixes([one[at:] for one, at in splits], widths, counts * per_word)
+    numbers -= np.left_shift(1, order, out=order)
+    return numbers, counts
 
 
 def _first_bits(parts: Sequence[bytes]) -> NDArray[np.int64]:
     """Where each part begins once they are joined, and then where the last ends."""
-    return np.cumsum([0, *(8 * len(part) for part in parts)], dtype=np.int64)
+    return 8 * np.cumsum([0, *map(len, parts)], dtype=np.int64)
 
 
 def _read_prefixes(
@@ -146,8 +165,9 @@ def _read_suffixes(
     data = bytes(3) + b"".join(parts) + bytes(1)
     windows = np.ndarray(len(data) - 3, ">i4", data, strides=(1,)).astype(np.int32)
     values: NDArray[np.int32] = windows.take(ends >> 3, mode="clip")
-    values >>= 8 - (ends & 7)
-    leading = 1 << widths
+    ends &= 7
+    values >>= np.subtract(8, ends, out=ends)
+    leading = np.left_shift(1, widths, out=ends)
     values &= leading - 1
     values |= leading
     return values

@@ -149,10 +149,10 @@ def flights(draw):
 def test_packed_words_are_read_as_the_plain_ones_and_by_their_definition(calls):
     made = encode(calls, PackedWords)
     assert max(map(len, made)) <= MAX_BLOCK_BYTES
-    packed, plain = (unpack_log(b"".join(one)).recordings[0].words for one in (made, encode(calls)))
-    for kind, columns in plain.items():
+    packed, plain = (unpack_log(b"".join(one)).words for one in (made, encode(calls)))
+    for kind, (columns, _) in plain.items():
         for name, column in columns.items():
-            assert packed[kind][name].tolist() == column.tolist()
+            assert packed[kind].columns[name].tolist() == column.tolist()
     for kind, _, data in sections_of(made[-1]):
         fields = unpack_sections(kind, [data]).fields.values()
         numbers = [number for word in zip(*fields, strict=True) for number in word]

@@ -215,11 +215,13 @@ def test_packed_words_are_read_as_sparlog_reads_them():
     log = (FIXTURES / "download-2.spl").read_bytes()[45:]
     blocks, kinds = list(blocks_in(log)), {int(row[0]): row[1] for row in rows_under("Words")}
     assert {block["version"] for block in blocks} == {1, 2}
-    for recording in unpack_log(log).recordings:
+    stored = unpack_log(log)
+    for index, recording in enumerate(stored.recordings):
         words = words_in(block for block in blocks if block["recording"] == recording.number)
         for kind in (2, 8, 9, 12):
-            columns = recording.words[kind]
-            expected = zip(*(column.tolist() for column in columns.values()), strict=True)
+            columns, borders = stored.words[kind]
+            own = slice(*borders[index : index + 2])
+            expected = zip(*(column[own].tolist() for column in columns.values()), strict=True)
             assert sorted(values_of(words[kinds[kind]], *columns)) == sorted(expected)
     assert words["small cycles"]
 

@@ -15,7 +15,7 @@ from sparlog._damage.sequence import LoadSequence
 from sparlog._damage.stress import Coefficients
 from sparlog._fatigue.cycles import Cycles, part_of
 from sparlog._fatigue.pairing import closed_pairs, pair_reversals
-from sparlog._fatigue.rainflow import cycles_between
+from sparlog._fatigue.rainflow import cycles_between, join_cycles
 
 
 class Rainflow(NamedTuple):
@@ -28,28 +28,49 @@ class Rainflow(NamedTuple):
     """Whether one end is in the air and the other on the ground."""
 
 
+class SharedCycles(NamedTuple):
+    """The whole cycles that all points feel, as increments of nz. None of them crosses."""
+
+    increments: Cycles
+    condition: Ints
+
+    def in_stress(self, stress: Coefficients) -> Cycles:
+        """At one point."""
+        per_g = stress.per_g.take(self.condition, mode="clip")
+        mean = per_g * self.increments.mean
+        mean += stress.at_1g.take(self.condition, mode="clip")
+        amplitude = np.abs(per_g, out=per_g)
+        amplitude *= self.increments.amplitude
+        return Cycles(amplitude, mean, self.increments.count)
+
+
 def rainflow_cycles(sequence: LoadSequence, stress: Coefficients) -> Iterator[Rainflow]:
     """For each row of coefficients, which must hold the dynamic factor."""
+    shared, by_point = rainflow_parts(sequence, stress)
+    within = np.zeros(len(shared.condition), np.bool_)
+    for row, own in enumerate(by_point):
+        yield Rainflow(
+            join_cycles((shared.in_stress(stress.row(row)), own.cycles)),
+            np.concatenate((shared.condition, own.condition)),
+            np.concatenate((within, own.crosses)),
+        )
+
+
+def rainflow_parts(
+    sequence: LoadSequence, stress: Coefficients
+) -> tuple[SharedCycles, Iterator[Rainflow]]:
+    """The same cycles before they are joined: those of all points, and then each one's own."""
     walled = sequence.nz.copy()
     walled[_changes(sequence, stress)] = np.nan
     first, second, left = closed_pairs(walled)
     first, second = _in_order(first, second, len(walled))
-    ends = sequence.nz.take(first) - 1, sequence.nz.take(second) - 1
-    amplitude_g, mean_g = np.abs(ends[0] - ends[1]) / 2, (ends[0] + ends[1]) / 2
-    condition = sequence.condition.take(np.where(np.abs(ends[0]) >= np.abs(ends[1]), first, second))
-    whole, within = np.ones(len(first)), np.zeros(len(first), np.bool_)
-    for row, own in enumerate(_own_cycles(sequence, left, stress)):
-        shared = stress.row(row).take(condition)
-        cycles = Cycles(
-            np.concatenate((np.abs(shared.per_g) * amplitude_g, own.cycles.amplitude)),
-            np.concatenate((shared.at_1g + shared.per_g * mean_g, own.cycles.mean)),
-            np.concatenate((whole, own.cycles.count)),
-        )
-        yield Rainflow(
-            cycles,
-            np.concatenate((condition, own.condition)),
-            np.concatenate((within, own.crosses)),
-        )
+    ends = [sequence.nz.take(places, mode="clip") - 1 for places in (first, second)]
+    farther = first + (np.abs(ends[0]) < np.abs(ends[1])) * (second - first)
+    shared = SharedCycles(
+        cycles_between(ends[0], ends[1], np.broadcast_to(1.0, len(first))),
+        sequence.condition.take(farther, mode="clip"),
+    )
+    return shared, _own_cycles(sequence, left, stress)
 
 
 def _changes(sequence: LoadSequence, stress: Coefficients) -> Ints:

@@ -21,7 +21,7 @@ from sparlog._damage.separation import separate_flights
 from sparlog._damage.sequence import turning_points_of
 from sparlog._damage.sort import sort_flights, sorted_by_flight
 from sparlog._damage.stress import Coefficients, all_coefficients, standing_weights
-from sparlog._damage.timeline import build_timeline, known_weights
+from sparlog._damage.timeline import build_timeline, weight_is_known
 from sparlog._damage.vibration import vibration_warnings
 from sparlog._flights.exceedances import find_exceedances
 from sparlog._flights.level import level_of, level_warnings, scaled_up
@@ -76,12 +76,20 @@ def _damages(
     aircraft: AircraftType,
     estimate: bool,
 ) -> Iterator[FlightDamage]:
-    batch = Batch([build_timeline(flight, aircraft) for flight in flights])
+    knows_weight = [weight_is_known(flight, aircraft) for flight in flights]
+    batch = Batch(
+        [
+            build_timeline(one, aircraft, knows)
+            for one, knows in zip(flights, knows_weight, strict=True)
+        ]
+    )
     whole = sort_flights(flights, batch, aircraft)
     separation, binned = separate_flights(whole, batch, aircraft.method.manoeuvre_trough_ratio)
     weights = [
-        standing_weights(timeline.conditions, aircraft, known_weights(flight, aircraft))
-        for flight, timeline in zip(flights, batch.timelines, strict=True)
+        standing_weights(
+            timeline.conditions, aircraft, flight.words.weights.value.tolist() if knows else []
+        )
+        for flight, timeline, knows in zip(flights, batch.timelines, knows_weight, strict=True)
     ]
     stresses = all_coefficients(
         aircraft.points, batch.conditions, np.concatenate(weights), aircraft.ranges
@@ -122,7 +130,10 @@ def _damages(
             capture_rate=measured_s / airborne_s,
             valid_share=max(measured_s - dropped_s, 0) / airborne_s,
             exceedances=find_exceedances(flight, aircraft.limits),
-            assumptions=(*assumptions_of(flight, aircraft), *estimate_assumptions(estimated)),
+            assumptions=(
+                *assumptions_of(flight, aircraft, knows_weight[index]),
+                *estimate_assumptions(estimated),
+            ),
             warnings=(
                 *notes[index],
                 *warnings_of(flight, points, aircraft, dropped_s / airborne_s),

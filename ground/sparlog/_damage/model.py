@@ -1,15 +1,14 @@
 """What the analysis of one flight gives. Damage is a Miner sum: 1 is failure on the curve."""
 
 from dataclasses import dataclass, field
-from enum import IntEnum
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from sparlog._arrays import Bools, Floats, Ints
+from sparlog._arrays import Floats, Ints
 from sparlog._damage.growth_sums import GrowthByPoint
+from sparlog._damage.ledger import Counted
 from sparlog._damage.timeline import Timeline
-from sparlog._fatigue.cycles import Cycles, part_of
 from sparlog._flights.conditions import Condition
 from sparlog._flights.model import Exceedance, Flight
 
@@ -65,67 +64,6 @@ class Separation(NamedTuple):
         return int(self.in_dead_band.sum())
 
 
-class Kind(IntEnum):
-    """Of cycles, in the order of `PointDamage`."""
-
-    GUST = 0
-    MANOEUVRE = 1
-    GAG = 2
-    RAINFLOW_WITHIN = 3
-    RAINFLOW_GAG = 4
-
-
-@dataclass(frozen=True)
-class Ledger:
-    """All cycles of a batch of flights at one point, with the damage of each."""
-
-    cycles: Cycles
-    damage: Floats
-    cells: Ints
-    """Each one's place in `sums`, counted row by row."""
-    sums: Floats
-    """The damage, with a row for each kind and a column for each of the batch's conditions."""
-
-
-class Counted(NamedTuple):
-    """One flight's stress cycles of one kind at one point."""
-
-    total: float
-    outside_damage: float
-    """The part of the total that came from beyond the curve's valid range."""
-    overloads: float
-    ledger: Ledger
-    kind: Kind
-    conditions: slice
-    """The flight's, among those of its batch."""
-
-    @property
-    def by_condition(self) -> Floats:
-        return self.ledger.sums[self.kind, self.conditions]
-
-    @property
-    def cycles(self) -> Cycles:
-        """Picked from the ledger at each call, as are the `damage` and `condition` of each."""
-        return part_of(self.ledger.cycles, self._is_own)
-
-    @property
-    def damage(self) -> Floats:
-        return self.ledger.damage[self._is_own]
-
-    @property
-    def condition(self) -> Ints:
-        return self.ledger.cells[self._is_own] - self._first_cell
-
-    @property
-    def _first_cell(self) -> int:
-        return int(self.kind * self.ledger.sums.shape[1] + self.conditions.start)
-
-    @property
-    def _is_own(self) -> Bools:
-        cells, first = self.ledger.cells, self._first_cell
-        return (cells >= first) & (cells < first + len(self.by_condition))
-
-
 class PointDamage(NamedTuple):
     """Both figures at one critical point."""
 
@@ -136,12 +74,6 @@ class PointDamage(NamedTuple):
     """Rainflow cycles that stay in the air or on the ground. None without all turning points."""
     rainflow_gag: Counted | None
     """Rainflow cycles with one end in the air and the other on the ground."""
-
-    @classmethod
-    def of(cls, counted: tuple[Counted, ...], has_rainflow: bool) -> "PointDamage":
-        return cls._make(
-            counted if has_rainflow else (*counted[: Kind.RAINFLOW_WITHIN], None, None)
-        )
 
     @property
     def turner(self) -> float:

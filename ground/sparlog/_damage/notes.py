@@ -8,7 +8,6 @@ import numpy as np
 from sparlog._aircraft.model import AircraftType
 from sparlog._damage.estimate.flight import Estimated
 from sparlog._damage.model import PointDamage
-from sparlog._damage.timeline import weight_is_known
 from sparlog._flights.model import Flight
 from sparlog._logs.doubts import MAY_BE_LOW
 from sparlog._words.log_identity import notes_of
@@ -42,11 +41,11 @@ def _method(trough_ratio: float, factor: float, width_g: float) -> tuple[str, ..
     )
 
 
-def assumptions_of(flight: Flight, aircraft: AircraftType) -> tuple[str, ...]:
+def assumptions_of(flight: Flight, aircraft: AircraftType, knows_weight: bool) -> tuple[str, ...]:
     """The same wording for every flight, so that a report can list each once."""
     words, method, units = flight.words, aircraft.method, aircraft.units
     lines = []
-    if not weight_is_known(flight, aircraft):
+    if not knows_weight:
         weight = aircraft.flight.default_weight / units.weight_size
         lines.append(f"No weight was known, so {weight:,g} {units.weight} is assumed.")
     for kind, steps, names in (
@@ -146,22 +145,24 @@ def _about_dropouts(share: float) -> Iterator[str]:
 
 def _about_weight(flight: Flight, aircraft: AircraftType) -> Iterator[str]:
     maximum, units = aircraft.limits.max_weight, aircraft.units
-    weights = flight.words.weights.value
-    if len(weights) and aircraft.is_too_light(weights.min()):
+    weights = flight.words.weights.value.tolist()
+    if weights and aircraft.is_too_light(min(weights)):
         yield (
-            f"the weight of {weights.min() / units.weight_size:,.6g} {units.weight} is below the "
+            f"the weight of {min(weights) / units.weight_size:,.6g} {units.weight} is below the "
             f"type's least of {aircraft.least_weight / units.weight_size:,.6g} {units.weight}, "
             "so the default weight is assumed. Check its unit, or give the true weight on Form A"
         )
-    if maximum is not None and len(weights) and weights.max() > maximum * (1 + 1e-4):
+    if maximum is not None and weights and max(weights) > maximum * (1 + 1e-4):
         yield (
-            f"the weight of {weights.max() / units.weight_size:,.6g} {units.weight} is above the "
+            f"the weight of {max(weights) / units.weight_size:,.6g} {units.weight} is above the "
             f"type's maximum of {maximum / units.weight_size:,g} {units.weight}"
         )
 
 
 def _about_the_curve(name: str, damage: PointDamage) -> Iterator[str]:
-    if any(part.overloads for part in (*damage.parts, damage.gust, damage.manoeuvre, damage.gag)):
+    if not any(part and (part.outside_damage or part.overloads) for part in damage):
+        return
+    if any(part.overloads for part in damage if part):
         yield (
             f"STATIC OVERLOAD at {name}: stress reaches the ultimate strength, where no fatigue "
             "curve holds. Inspect the aircraft, or check the type's stress coefficients"

@@ -8,19 +8,17 @@ import numpy as np
 from sparlog._aircraft.model import AircraftType
 from sparlog._arrays import Floats, Ints
 from sparlog._damage.batch import Batch
-from sparlog._damage.counting import Rainflow, rainflow_cycles
-from sparlog._damage.model import Counted, Kind, Ledger, PointDamage, sum_by_condition
+from sparlog._damage.counting import Rainflow, rainflow_cycles, rainflow_parts
+from sparlog._damage.ledger import Counted, Kind, Ledger
+from sparlog._damage.model import PointDamage
 from sparlog._damage.sequence import load_sequences, turning_points_of
 from sparlog._damage.stress import Coefficients, with_dynamic_factors
 from sparlog._damage.timeline import Timeline
 from sparlog._damage.turner import BinnedCycles, Placed, binned_cycles, gag_cycles
-from sparlog._fatigue.cycles import Curve, Cycles, part_of
+from sparlog._fatigue.cycles import Cycles, part_of
 from sparlog._fatigue.rainflow import join_cycles
 from sparlog._flights.model import Flight
 from sparlog._words.model import Series
-
-_Filed = tuple[Cycles, Ints]
-"""Cycles, and each one's cell: its kind and its flight condition as one number."""
 
 
 def point_damages(
@@ -38,7 +36,8 @@ def point_damages(
     unseen = _unseen(gag, flights, batch)
     turns = [turning_points_of(one.words) for one in flights]
     sequence = load_sequences([one or Series() for one in turns], batch)
-    counts = rainflow_cycles(sequence, with_dynamic_factors(stress, aircraft.points, batch.is_air))
+    dynamic = with_dynamic_factors(stress, aircraft.points, batch.is_air)
+    shared, counts = rainflow_parts(sequence, dynamic)
     by_point = []
     for row, (point, count) in enumerate(zip(aircraft.points, counts, strict=True)):
         parts = [(part_of(cycles, row), cells) for cycles, cells in turner]
@@ -48,10 +47,9 @@ def point_damages(
             for cycles, condition in unseen
             for kind in (Kind.GAG, Kind.RAINFLOW_GAG)
         ]
-        both = zip(_counted(parts, aircraft.curves[point.curve], batch), turns, strict=True)
-        by_point.append(
-            [PointDamage.of(counted, has_turns is not None) for counted, has_turns in both]
-        )
+        own = join_cycles(part[0] for part in parts), np.concatenate([part[1] for part in parts])
+        ledger = Ledger(shared, dynamic.row(row), own, aircraft.curves[point.curve])
+        by_point.append(_by_flight(ledger, batch, turns))
     names = [point.name for point in aircraft.points]
     return (dict(zip(names, own, strict=True)) for own in zip(*by_point, strict=True))
 
@@ -80,32 +78,18 @@ def _unseen(gag: Placed, flights: Sequence[Flight], batch: Batch) -> list[tuple[
     return typical
 
 
-def _counted(parts: list[_Filed], curve: Curve, batch: Batch) -> Iterator[tuple[Counted, ...]]:
-    """Each flight's Miner sum of each kind. One pass through the curve serves all of them."""
-    cycles, cells = (
-        join_cycles(part[0] for part in parts),
-        np.concatenate([part[1] for part in parts]),
-    )
-    result, width = curve.damage(cycles), len(batch.conditions)
-
-    def by_cell(amounts: Floats) -> Floats:
-        return sum_by_condition(amounts, cells, len(Kind) * width).reshape(-1, width)
-
-    def by_flight(sums: Floats) -> list[list[float]]:
-        figures: list[list[float]] = np.add.reduceat(sums, batch.first_conditions, 1).tolist()
-        return figures
-
-    sums = by_cell(result.damage)
-    outside = overloads = [[0.0] * len(batch.timelines)] * len(Kind)
-    if result.outside.any():  # An overload is always outside too, and most flights have neither.
-        outside = by_flight(by_cell(result.damage * result.outside))
-        overloads = by_flight(by_cell(result.overload.astype(np.float64)))
-    ledger = Ledger(cycles, result.damage, cells, sums)
+def _by_flight(ledger: Ledger, batch: Batch, turns: list[Series | None]) -> list[PointDamage]:
+    figures = np.add.reduceat(ledger.sums, batch.first_conditions, -1).tolist()
     by_kind = (
-        map(Counted._make, zip(*figures, repeat(ledger), repeat(kind), batch.own_conditions))
-        for kind, *figures in zip(Kind, by_flight(sums), outside, overloads, strict=True)
+        map(Counted._make, zip(*own, repeat(ledger), repeat(kind), batch.own_conditions))
+        for kind, *own in zip(Kind, *figures, strict=True)
     )
-    return zip(*by_kind, strict=True)
+    return [
+        PointDamage._make(counted)
+        if has_turns
+        else PointDamage._make((*counted[: Kind.RAINFLOW_WITHIN], None, None))
+        for counted, has_turns in zip(zip(*by_kind, strict=True), turns, strict=True)
+    ]
 
 
 def rainflow_damages(

@@ -37,12 +37,14 @@ def repeated_flights(flights: Sequence[Flight]) -> Iterator[tuple[int, int]]:
     """The numbers, from 1, of each flight of a log that comes again, and of its repeat."""
     seen: dict[tuple[int, bytes], list[int]] = {}
     for number, flight in enumerate(flights, 1):
+        if flight.words.identity.origin != "log":
+            continue
         turns = flight.words.turning_points
         nz = turns.value[
             (turns.time_s > flight.take_off_s) & (turns.time_s < flight.airborne[-1][1])
         ]
         take_off = flight.clock_at(flight.take_off_s)
-        if flight.words.identity.origin != "log" or not (take_off or len(nz) >= _TELLING_TURNS):
+        if not (take_off or len(nz) >= _TELLING_TURNS):
             continue
         alike = seen.setdefault((round(flight.airborne_s), np.round(nz, 4).tobytes()), [])
         for earlier in alike:

@@ -12,7 +12,6 @@ from sparlog._aircraft.model import MAX_LIMITS, AircraftType
 from sparlog._arrays import Bools, Floats, Ints
 from sparlog._flights.conditions import Band, Condition, bands
 from sparlog._flights.model import Flight
-from sparlog._logs.signals import runs
 from sparlog._words.model import UNKNOWN, Lost, Ranges, Steps
 from sparlog._words.weights import weight_ranges
 
@@ -44,7 +43,7 @@ class Timeline:
         return starts[1:] - starts[:-1]
 
 
-def build_timeline(flight: Flight, aircraft: AircraftType) -> Timeline:
+def build_timeline(flight: Flight, aircraft: AircraftType, knows_weight: bool) -> Timeline:
     words, ranges = flight.words, flight.words.identity.ranges
     rolls = [one.time_s for one in flight.landings if one.kind == "touch-and-go"]
     turns_s = np.array(sorted([*chain(*flight.airborne), *rolls, *(one + ROLL_S for one in rolls)]))
@@ -56,26 +55,28 @@ def build_timeline(flight: Flight, aircraft: AircraftType) -> Timeline:
         words.configuration,
         words.mission,
     )
-    changes_s = np.concatenate(
-        (
-            turns_s,
-            *(step.time_s for step in steps),
-            [time_s for gap in gaps for time_s in (gap.start_s, gap.end_s)],
-        )
-    )
-    inner_s = _distinct(changes_s[(changes_s > flight.start_s) & (changes_s < flight.end_s)])
+    gap_edges_s = [time_s for gap in gaps for time_s in (gap.start_s, gap.end_s)]
+    changes_s = _distinct(np.concatenate((turns_s, *[step.time_s for step in steps], gap_edges_s)))
+    inner_s = changes_s[
+        changes_s.searchsorted(flight.start_s, "right") : changes_s.searchsorted(flight.end_s)
+    ]
     edges_s = np.concatenate(((flight.start_s,) * 2, inner_s, (flight.end_s,) * 2))
     starts_s = edges_s[:-1]
 
-    in_air = turns_s.searchsorted(starts_s, side="right") % 2 == 1
+    in_air = (turns_s.searchsorted(starts_s, side="right") & 1).astype(np.bool_)
     in_air[0] = in_air[-1] = False
     has_loads = np.ones(len(starts_s), np.bool_)
     for gap in gaps:
         has_loads[slice(*starts_s.searchsorted((gap.start_s, gap.end_s)))] = False
 
-    states = [in_air.astype(np.int64), *(_state(step, starts_s) for step in steps[:2])]
-    states.append(_weight_range(flight, aircraft, starts_s))
-    states += [np.maximum(step.at(starts_s), 0) for step in steps[3:]]
+    states = (
+        in_air,
+        _state(words.airspeed_range, starts_s),
+        _state(words.altitude_range, starts_s),
+        _weight_range(flight, aircraft, knows_weight, starts_s),
+        _selection(words.configuration, starts_s),
+        _selection(words.mission, starts_s),
+    )
     key = np.ravel_multi_index(states, _STATES, mode="wrap")
     keys = _distinct(key)
 
@@ -108,8 +109,9 @@ _conditions_of = lru_cache(maxsize=16)(_Conditions)
 
 def _distinct(values: NDArray[_Number]) -> NDArray[_Number]:
     """As np.unique, whose set-up takes longer than the work on a flight's few values."""
-    values = np.sort(values)
-    return values[runs(values)[0]]
+    values = values.copy()
+    values.sort()
+    return np.concatenate((values[:1], values[1:][values[1:] != values[:-1]]))
 
 
 def _band(limits: tuple[float, ...], state: int) -> Band:
@@ -117,15 +119,22 @@ def _band(limits: tuple[float, ...], state: int) -> Band:
     return bands(limits)[min(state, len(limits) + 1)]
 
 
-def _state(steps: Steps, time_s: Floats) -> Ints:
+def _state(steps: Steps, time_s: Floats) -> Ints | int:
     """The first range holds from the start, since air data takes a moment to arrive."""
-    if not len(steps.value):
-        return steps.at(time_s)
+    if len(steps.value) < 2:
+        return int(steps.value[0]) if len(steps.value) else UNKNOWN
     return steps.value[steps.time_s[1:].searchsorted(time_s, side="right")]
 
 
-def _weight_range(flight: Flight, aircraft: AircraftType, time_s: Floats) -> Ints:
-    steps = flight.words.weight_range if weight_is_known(flight, aircraft) else Steps()
+def _selection(steps: Steps, time_s: Floats) -> Ints | int:
+    """The first of the list stands for one that is not known."""
+    return np.maximum(steps.at(time_s), 0) if max(steps.value.tolist(), default=0) > 0 else 0
+
+
+def _weight_range(
+    flight: Flight, aircraft: AircraftType, is_known: bool, time_s: Floats
+) -> Ints | int:
+    steps = flight.words.weight_range if is_known else Steps()
     ranges = _state(steps, time_s)
     if min(steps.value.tolist(), default=UNKNOWN) > UNKNOWN:
         return ranges

@@ -59,7 +59,7 @@ def vibration_warnings(
 
 def _shaking(time_s: Floats) -> Bools | None:
     """Which turning points lie in blocks that vibrate, if enough do."""
-    quick_s = time_s[1:][time_s[1:] - time_s[:-1] < _QUICK_S]
+    quick_s = time_s[1:].compress(time_s[1:] - time_s[:-1] < _QUICK_S)
     spans_s = quick_s[_LEAST_QUICK - 1 :] - quick_s[: 1 - _LEAST_QUICK]
     if np.count_nonzero(spans_s <= _BLOCK_S) < _FEWEST_BLOCKS:
         return None

@@ -60,13 +60,15 @@ class FatigueCurve:
     def damage(self, cycles: Cycles) -> CycleDamage:
         """The damage of each entry of the cycles, and whether the curve is valid for it."""
         amplitude, mean = cycles.amplitude, cycles.mean
-        if not np.minimum(amplitude, cycles.count).min(initial=0) >= 0:
+        if not (amplitude.min(initial=0) >= 0 and cycles.count.min(initial=0) >= 0):
             raise SparlogError("cycles: an amplitude or count is negative or missing. Correct it.")
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             lg_life, outside = self.model.lg_life(amplitude, mean)
-        counted = amplitude > self.cutoff * (1 - ROUNDING)
         # fmax also turns a life that is not a number into the shortest one.
-        each = np.exp(np.fmax(lg_life, _LEAST_LG_LIFE) * -_LN_10) * counted
+        lg_life = np.fmax(lg_life, _LEAST_LG_LIFE)
+        counted = (amplitude > self.cutoff * (1 - ROUNDING)) & (lg_life < np.inf)
+        lg_life *= -_LN_10
+        each = np.exp(lg_life, out=np.zeros(lg_life.shape), where=counted)
         if self.valid_lives is not None:
             shortest, longest = self.valid_lives
             outside = outside | beyond(each, (1 / longest, 1 / shortest))

@@ -48,28 +48,36 @@ class Lines:
 
     def lg_life(self, amplitude: Floats, mean: Floats) -> tuple[Floats, Bools]:
         amplitude = self.mean_stress.reversed_amplitude(amplitude, mean)
+        if self.endurance_limit and self.summation.rule == "miner":  # Most cycles lie below.
+            (above,) = (~(amplitude < self.endurance_limit * (1 - ROUNDING))).ravel().nonzero()
+            lg_life = np.full(amplitude.shape, np.inf)
+            lg_life.put(above, self._summed(amplitude.take(above)))
+        else:
+            lg_life = self._summed(amplitude)
+        outside = amplitude > self.highest_valid * (1 + ROUNDING)
+        if self.mean_stress.rule == "soderberg":
+            outside |= mean >= self.mean_stress.strength
+        return lg_life, outside
+
+    def _summed(self, amplitude: Floats) -> Floats:
+        """lg of the life on the lines, as the rule for small cycles changes it."""
         lg_amplitude = np.log(amplitude) * _LG_E  # nearly twice as fast as log10
         lg_life = self._on_lines(lg_amplitude)
         if self.summation.rule == "corten-dolan":
             lg_pivot = np.log10(self.summation.pivot)
             line = self._on_lines(lg_pivot) + self.summation.exponent * (lg_pivot - lg_amplitude)
             lg_life = np.where(lg_amplitude < lg_pivot, np.minimum(line, lg_life), lg_life)
-        elif self.endurance_limit:
+        elif self.endurance_limit and self.summation.rule == "haibach":
             below = amplitude < self.endurance_limit * (1 - ROUNDING)
-            lg_life = np.where(below, self._below_limit(lg_amplitude), lg_life)
-        outside = amplitude > self.highest_valid * (1 + ROUNDING)
-        if self.mean_stress.rule == "soderberg":
-            outside |= mean >= self.mean_stress.strength
-        return lg_life, outside
+            lg_life = np.where(below, self._by_haibach(lg_amplitude), lg_life)
+        return lg_life
 
     def _on_lines(self, lg_amplitude: Floats) -> Floats:
         knees, intercepts, exponents = self._table
         line = knees.searchsorted(lg_amplitude) if len(knees) else 0
         return intercepts.take(line) - exponents.take(line) * lg_amplitude
 
-    def _below_limit(self, lg_amplitude: Floats) -> Floats | float:
-        if self.summation.rule != "haibach":
-            return np.inf
+    def _by_haibach(self, lg_amplitude: Floats) -> Floats:
         lg_limit = np.log10(self.endurance_limit)
         exponent = 2 * self.exponents[0] - 1
         lg_life: Floats = self._on_lines(lg_limit) + exponent * (lg_limit - lg_amplitude)

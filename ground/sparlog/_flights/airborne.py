@@ -6,12 +6,12 @@ can be ground. That rejects stalls, and it finds the flight when the pitot is de
 Where the evidence is thin, the choice that counts more damage is taken and the doubt is named.
 """
 
-from dataclasses import dataclass
 from typing import Literal, NamedTuple, Self
 
 import numpy as np
 
 from sparlog._aircraft.model import FlightRules
+from sparlog._arrays import Bools
 from sparlog._flights.trace import Span, Trace
 from sparlog._words.detectors import latched
 
@@ -29,7 +29,7 @@ _HIGH_ABOVE_FIELD = 150.0
 _BRIEF_RUN_S = 30.0
 _FAST_TAXI_S = 120.0
 _FAST_TAXI_SPEED_RATIO = 1.3
-_SHORTEST_RUN_S = 5.0
+SHORTEST_RUN_S = 5.0
 # A climb or descent keeps this rate for three steps in a row. A reset altimeter does not.
 _MOVE_STEP_S = 10.0
 _MOVE_RATE = 0.8
@@ -38,8 +38,7 @@ _MOVE_STEPS = 3
 _Neighbour = Literal["edge", "run", "climb", "descent"]
 
 
-@dataclass(frozen=True)
-class Ground:
+class Ground(NamedTuple):
     """A stretch on the ground. `doubt` says why the landing that began it is uncertain."""
 
     start_s: float
@@ -48,8 +47,7 @@ class Ground:
     doubt: str = ""
 
 
-@dataclass(frozen=True)
-class _Level:
+class _Level(NamedTuple):
     """A slow stretch with no climb or descent in it, and what lies on either side."""
 
     start_s: float
@@ -115,7 +113,7 @@ def ground_stretches(trace: Trace, rules: FlightRules) -> tuple[list[Ground], li
         and (one.level.after != "edge" or not ground.doubt)
     ]
     grounds = [_as_ground(one, fields) for one in seen]
-    noticed = [run for run in ground_runs if run[1] - run[0] >= _SHORTEST_RUN_S]
+    noticed = [run for run in ground_runs if run[1] - run[0] >= SHORTEST_RUN_S]
     return [ground for ground in grounds if ground], noticed
 
 
@@ -142,7 +140,7 @@ def _fast_runs(trace: Trace, rules: FlightRules) -> list[Span]:
 
 def _stays_down(run: Span, trace: Trace, rules: FlightRules) -> bool:
     start_s, end_s = run
-    if end_s - start_s < _SHORTEST_RUN_S:
+    if end_s - start_s < SHORTEST_RUN_S:
         return True
     if start_s == 0 or end_s == trace.end_s or end_s - start_s >= _FAST_TAXI_S:
         return False
@@ -161,9 +159,11 @@ def _levels(slow: _Level, trace: Trace) -> list[_Level]:
         grid_s = np.arange(slow.start_s, slow.end_s, _MOVE_STEP_S)
         altitude = trace.altitude_at(grid_s)
         rate = (altitude[1:] - altitude[:-1]) / _MOVE_STEP_S
-        kinds: dict[_Neighbour, int] = {"climb": 1, "descent": -1}
-        for kind, sign in kinds.items():
-            moving = sign * rate >= _MOVE_RATE
+        kinds: dict[_Neighbour, Bools] = {
+            "climb": rate >= _MOVE_RATE,
+            "descent": rate <= -_MOVE_RATE,
+        }
+        for kind, moving in kinds.items():
             if np.count_nonzero(moving) < _MOVE_STEPS:
                 continue
             moves += [

@@ -16,8 +16,8 @@ _MARGIN_S = 5.0
 def without_blind_flights(grounds: list[Ground], recording: Recording) -> list[Ground]:
     """Takes out of the ground time what the loads show as flight while all air data was dead."""
     air = recording.air
-    is_dead = np.isnan(air.airspeed) & np.isnan(air.altitude)
-    if len(is_dead) and not is_dead.any():
+    is_dead = np.isnan(np.fmax(air.airspeed, air.altitude))
+    if len(is_dead) and not np.count_nonzero(is_dead):
         return grounds
     heard_s = air.time_s[~is_dead]
     kept = []

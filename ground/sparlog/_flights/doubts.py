@@ -1,6 +1,8 @@
 """Signs that a flight's channels are dead or out of step, so that loads or landings are missed."""
 
+import math
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 import numpy as np
 
@@ -12,7 +14,7 @@ from sparlog._flights.trace import Span
 from sparlog._logs.doubts import HIDDEN_LANDINGS, MAY_BE_LOW
 from sparlog._logs.plausible import AIRSPEED, ALTITUDE
 from sparlog._logs.sanity import SLOWEST_RATE_HZ
-from sparlog._logs.signals import median, runs
+from sparlog._logs.signals import median
 from sparlog._logs.stuck import is_noisy
 from sparlog._words.model import UNKNOWN, AirData, Lost, Peaks
 
@@ -33,15 +35,27 @@ _FASTEST_LIFT_OFF = 2.0
 """Times the take-off airspeed."""
 
 
-def flight_loads_outside(peaks: Peaks, airborne: Sequence[Span], least_s: float) -> Floats:
+def flight_loads_outside(peaks: Peaks, airborne: Sequence[Span], least_s: float) -> list[float]:
     """The times of loads that only flight makes, and that lie outside these spans."""
-    is_large = (peaks.nz >= 1 + _FLIGHT_LOAD_G) | (peaks.nz <= _TILTED_NZ)
-    time_s = peaks.time_s[is_large & (peaks.length_s >= least_s)]
-    return np.asarray(time_s[np.ravel(airborne).searchsorted(time_s, side="right") % 2 == 0])
+    if not len(peaks.nz):
+        return []
+    edges_s = [-np.inf, *chain.from_iterable(airborne), np.inf]
+    borders = peaks.time_s.searchsorted(edges_s).tolist()
+    return [
+        time_s
+        for outside in map(slice, borders[::2], borders[1::2])
+        for time_s, nz, length_s in zip(
+            peaks.time_s[outside].tolist(),
+            peaks.nz[outside].tolist(),
+            peaks.length_s[outside].tolist(),
+            strict=True,
+        )
+        if length_s >= least_s and not _TILTED_NZ < nz < 1 + _FLIGHT_LOAD_G
+    ]
 
 
 def flight_doubts(flight: Flight, low_passes_s: list[float], rules: FlightRules) -> Iterator[str]:
-    if len(stray_s := _stray_loads_s(flight)):
+    if stray_s := _stray_loads_s(flight):
         yield (
             f"a load at {stray_s[0]:.0f} s looks like flight, but the air data puts it on the "
             f"ground. If nz and the air data are out of step, {MAY_BE_LOW}"
@@ -53,22 +67,25 @@ def flight_doubts(flight: Flight, low_passes_s: list[float], rules: FlightRules)
         yield f"{cause}, so {HIDDEN_LANDINGS}. Give them on Form A"
 
 
-def _stray_loads_s(flight: Flight) -> Floats:
+def _stray_loads_s(flight: Flight) -> list[float]:
     """Those that the wheels cannot hold so long, and a slow gust that tops all in the air."""
     peaks, samples_s = flight.words.peaks, flight.words.samples.time_s
     stray_s = flight_loads_outside(peaks, flight.airborne, _LONGEST_BUMP_S)
-    if not len(stray_s):
+    if not stray_s:
         return stray_s
     step_s = median(np.diff(samples_s)) if len(samples_s) > 1 else 0.0
-    if step_s <= 1 / SLOWEST_RATE_HZ and (top_s := peaks.time_s[peaks.nz.argmax()]) in stray_s:
-        return np.array([top_s])
+    if step_s <= 1 / SLOWEST_RATE_HZ and (top_s := peaks.time_s.item(peaks.nz.argmax())) in stray_s:
+        return [top_s]
     return flight_loads_outside(peaks, flight.airborne, max(SUSTAINED_S, _ALIASED_SAMPLES * step_s))
 
 
 def _is_still(values: Floats, air: AirData, time_s: float) -> bool:
     """Whether a channel holds exactly one value around a time, in air data that is restless."""
-    near = values[slice(*air.time_s.searchsorted((time_s - _AROUND_S, time_s + _AROUND_S)))]
-    if len(near) < _FEWEST_STILL or np.ptp(near) != 0:
+    first, end = (
+        air.time_s.searchsorted(time_s - _AROUND_S),
+        air.time_s.searchsorted(time_s + _AROUND_S),
+    )
+    if end - first < _FEWEST_STILL or np.count_nonzero(values[first:end] != values[first]):
         return False
     return is_noisy(AIRSPEED, air.airspeed) or is_noisy(ALTITUDE, air.altitude)
 
@@ -76,12 +93,12 @@ def _is_still(values: Floats, air: AirData, time_s: float) -> bool:
 def _blind_dip(flight: Flight, rules: FlightRules) -> str:
     """Airspeed falls as on a touch-and-go, or is not known, while the altitude shows nothing."""
     air = flight.words.air
-    is_slow = ~(air.airspeed >= (rules.touch_and_go_airspeed or rules.takeoff_airspeed))
-    starts, lengths = runs(is_slow)
+    is_fast = air.airspeed >= (rules.touch_and_go_airspeed or rules.takeoff_airspeed)
+    edges = ((is_fast[1:] != is_fast[:-1]).nonzero()[0] + 1).tolist()
+    if edges and not is_fast[0]:
+        del edges[0]
     landed_s = [one.time_s for one in flight.landings]
-    inner = is_slow[starts]
-    inner[:1] = inner[-1:] = False
-    for first, end in zip(starts[inner].tolist(), (starts + lengths)[inner].tolist(), strict=True):
+    for first, end in zip(edges[::2], edges[1::2], strict=False):
         start_s, end_s = air.time_s.item(first), air.time_s.item(end)
         time_s = (start_s + end_s) / 2
         if any(start_s - _SAME_LANDING_S < one < end_s + _SAME_LANDING_S for one in landed_s):
@@ -90,7 +107,9 @@ def _blind_dip(flight: Flight, rules: FlightRules) -> str:
             continue
         if _is_still(air.altitude, air, time_s):
             return f"the altitude stands still while the aircraft is slow at {time_s:.0f} s"
-        if np.isnan(air.altitude[first:end]).any() and not _is_filled(flight, time_s):
+        if any(map(math.isnan, air.altitude[first:end].tolist())) and not _is_filled(
+            flight, time_s
+        ):
             return f"there is no altitude while the aircraft may be slow at {time_s:.0f} s"
     return ""
 

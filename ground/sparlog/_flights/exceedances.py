@@ -29,16 +29,17 @@ def find_exceedances(flight: Flight, limits: OperatingLimits) -> tuple[Exceedanc
         ]
     if limits.never_exceed_airspeed is not None and not has_ground_speed(flight.words):
         found += _overspeeds(flight, limits.never_exceed_airspeed)
-    if limits.hard_landing_nz is not None and (peaks.nz > limits.hard_landing_nz).any():
+    if limits.hard_landing_nz is not None and np.count_nonzero(peaks.nz > limits.hard_landing_nz):
         found += hard_landings(flight, limits.hard_landing_nz)
     return tuple(sorted(found, key=lambda exceedance: exceedance.time_s))
 
 
 def _overspeeds(flight: Flight, limit: float) -> list[Exceedance]:
     air = flight.words.air
-    if not (air.airspeed > limit).any():
+    is_over = air.airspeed > limit
+    if not np.count_nonzero(is_over):
         return []
-    spells = latched(air.airspeed > limit, ~(air.airspeed > _OVERSPEED_RELEASE * limit))
+    spells = latched(is_over, ~(air.airspeed > _OVERSPEED_RELEASE * limit))
     tops = [first + air.airspeed[first:last].argmax() for first, last in zip(*spells, strict=True)]
     return [
         Exceedance(float(air.time_s[top]), "overspeed", float(air.airspeed[top]), limit)

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+import numpy as np
+
 from sparlog._aircraft.model import AircraftType, FlightRules
 from sparlog._errors import SparlogError
 from sparlog._flights.doubts import flight_doubts, flight_loads_outside
@@ -109,10 +111,10 @@ def _joined(chain: _Chain, recording: Recording, phases: Phases) -> Recording | 
 def _restart_gap_s(chain: _Chain, recording: Recording, phases: Phases) -> float | None:
     """The time lost, if this recording carries on a flight that the chain left in the air."""
     before, after = chain.last.identity, recording.identity
-    is_false_start = recording.end_s < _FALSE_START_S and not len(
-        Trace.of(recording).airspeed.value
-    )
-    if not (chain.phases.ends_airborne and (phases.starts_airborne or is_false_start)):
+    if not chain.phases.ends_airborne:
+        return None
+    is_false_start = recording.end_s < _FALSE_START_S and np.isnan(recording.air.airspeed).all()
+    if not (phases.starts_airborne or is_false_start):
         return None
     if (before.recorder, before.ranges, before.bench) != (
         after.recorder,
@@ -163,7 +165,7 @@ def _flights(chain: _Chain, rules: FlightRules) -> Iterator[Flight]:
 def _flight_loads_on_the_ground(chain: _Chain) -> list[str]:
     """The last guard against a lost flight: loads that only flight makes, outside any flight."""
     stray_s = flight_loads_outside(chain.words.peaks, chain.phases.airborne, _FLIGHT_LOAD_S)
-    if not len(stray_s):
+    if not stray_s:
         return []
     return [
         f"{len(stray_s)} sustained loads, the first at {stray_s[0]:.0f} s, look like flight while "

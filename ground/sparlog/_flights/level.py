@@ -11,8 +11,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sparlog._aircraft.model import AircraftType
-from sparlog._arrays import Bools, Floats
+from sparlog._arrays import Floats
 from sparlog._flights.model import Flight
+from sparlog._flights.trace import is_within
 from sparlog._units import MINUTE
 from sparlog._words.detectors import excursions
 from sparlog._words.model import Lost, Peaks, Series
@@ -24,7 +25,8 @@ _STRETCH_S = 2 * MINUTE
 _SHORTEST_S = 20.0
 _UNSETTLED_G_S = 1.0
 """A short record may end 10 m/s of climb apart from where it began, which moves its mean."""
-_WITHIN_A_BEAT_S = np.linspace(0, 300, 11)
+_BEAT_S, _MOST_OF_A_BEAT = 300.0, 0.8
+_WITHIN_A_BEAT_S = np.linspace(0, _BEAT_S, 11)
 """How long before its time some of the moments that a heartbeat averages lie."""
 _FEWEST_TURNS = 20
 _DAMAGE_EXPONENT = 5
@@ -44,29 +46,30 @@ def level_of(flight: Flight) -> Level | None:
         return _of_samples(flight)
     beats = flight.words.mean_nz
     moments_s = beats.time_s[:, None] - _WITHIN_A_BEAT_S
-    share = (
-        _in_air(moments_s, flight).sum(axis=1) / len(_WITHIN_A_BEAT_S) * (np.abs(beats.value) > 0)
-    )
-    if share.any():
-        chosen = share >= min(0.8, share.max())
-        means = beats.value[chosen]
-        return _level(float(means.sum()) / len(means), means, np.maximum(moments_s[chosen, -1], 0))
+    flown = map(sum, is_within(moments_s, flight.airborne).tolist())
+    heard = [
+        one
+        for one in zip(flown, beats.value.tolist(), beats.time_s.tolist(), strict=True)
+        if one[0] and one[1]
+    ]
+    if heard:
+        enough = min(_MOST_OF_A_BEAT * len(_WITHIN_A_BEAT_S), max(heard)[0])
+        stretches = [
+            (nz, max(end_s - _BEAT_S, 0.0)) for count, nz, end_s in heard if count >= enough
+        ]
+        return _level(statistics.fmean([nz for nz, _ in stretches]), stretches)
     turns = flight.words.turning_points
-    nz = turns.value[_in_air(turns.time_s, flight)]
+    nz = turns.value[is_within(turns.time_s, flight.airborne)]
     # Turning points give only a rough level, which serves for a gross fault.
     if len(nz) >= _FEWEST_TURNS and (middle := float(np.median(np.abs(nz)))) <= REFUSED_NZ:
-        return _level(middle, np.array([middle]), np.array([flight.take_off_s]))
+        return _level(middle, [(middle, flight.take_off_s)])
     return None
-
-
-def _in_air(time_s: Floats, flight: Flight) -> Bools:
-    return np.asarray(np.ravel(flight.airborne).searchsorted(time_s, side="right") % 2 == 1)
 
 
 def _of_samples(flight: Flight) -> Level | None:
     """The size of nz is averaged, since inverted flight carries the weight too."""
     samples = flight.words.samples
-    flown = _in_air(samples.time_s, flight)
+    flown = is_within(samples.time_s, flight.airborne)
     time_s, nz = samples.time_s[flown], np.abs(samples.value[flown])
     lost_s = sum(
         max(min(gap.end_s, end_s) - max(gap.start_s, start_s), 0)
@@ -83,13 +86,15 @@ def _of_samples(flight: Flight) -> Level | None:
     allowance = _UNSETTLED_G_S / measured_s if measured_s < _STRETCH_S else 0.0
     if means.max() <= DOUBTED_NZ - allowance:
         allowance = 0.0
-    return _level(float(nz.mean()) + allowance, means + allowance, time_s[starts])
+    each = zip((means + allowance).tolist(), time_s[starts].tolist(), strict=True)
+    return _level(float(nz.mean()) + allowance, [*each])
 
 
-def _level(mean: float, means: Floats, starts_s: Floats) -> Level:
-    """Turns raise the mean, and could hide a low level that most stretches show."""
-    usual = min(mean, statistics.median(means.tolist()))
-    return Level(round(usual, 2), round(float(means.min()), 2), float(starts_s[means.argmin()]))
+def _level(mean: float, stretches: list[tuple[float, float]]) -> Level:
+    """Each stretch is a mean and a start. Turns raise `mean`, and could hide a low level."""
+    usual = min(mean, statistics.median([nz for nz, _ in stretches]))
+    lowest, lowest_s = min(stretches)
+    return Level(round(usual, 2), round(lowest, 2), lowest_s)
 
 
 def refusal_of(flight: Flight, level: Level | None) -> str:
@@ -145,12 +150,12 @@ def scaled_up(flight: Flight, level: Level | None, aircraft: AircraftType) -> Fl
         return None
     turns, peaks = words.turning_points, words.peaks
     parked = np.concatenate(
-        [one.value[~_in_air(one.time_s, flight)] for one in (turns, words.mean_nz)]
+        [one.value[~is_within(one.time_s, flight.airborne)] for one in (turns, words.mean_nz)]
     )
     is_low_parked = not len(parked) or np.median(parked) < (1 + level.nz) / 2
 
     def scaled(time_s: Floats, nz: Floats) -> Floats:
-        return np.where(is_low_parked | _in_air(time_s, flight), nz / level.nz, nz)
+        return np.where(is_low_parked | is_within(time_s, flight.airborne), nz / level.nz, nz)
 
     turns = Series(turns.time_s, scaled(turns.time_s, turns.value))
     peaks = replace(peaks, nz=scaled(peaks.time_s, peaks.nz))

@@ -1,11 +1,11 @@
 """A recording's airborne spans and landings, from air data, loads and weight on wheels."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from sparlog._aircraft.model import FlightRules
-from sparlog._flights.airborne import Ground, ground_stretches
+from sparlog._flights.airborne import SHORTEST_RUN_S, Ground, ground_stretches
 from sparlog._flights.blind import without_blind_flights
 from sparlog._flights.model import Landing
 from sparlog._flights.touch_and_goes import touch_and_goes, wheel_contacts
@@ -32,6 +32,8 @@ class Phases:
 
 
 def find_phases(recording: Recording, rules: FlightRules) -> Phases:
+    if recording.end_s < SHORTEST_RUN_S:
+        return Phases([], [], [], starts_airborne=False, warnings=[])
     trace = Trace.of(recording)
     grounds, ground_runs = ground_stretches(trace, rules)
     grounds = without_blind_flights(grounds, recording)
@@ -50,7 +52,7 @@ def find_phases(recording: Recording, rules: FlightRules) -> Phases:
             "Check the switch and its sense"
         )
     grounds = [
-        replace(one, doubt="") if touched else one
+        one._replace(doubt="") if touched else one
         for one in grounds
         if (touched := _touches(contacts, one)) or _is_unknown(switch, one.start_s)
     ]
@@ -62,7 +64,7 @@ def find_phases(recording: Recording, rules: FlightRules) -> Phases:
     ]
     inferred: list[Landing] = []
     low_passes_s: list[float] = []
-    if not len(switch.time_s) or UNKNOWN in switch.value:
+    if spans and (not len(switch.time_s) or UNKNOWN in switch.value):
         fields = [ground.altitude for ground in grounds if ground.altitude is not None]
         inferred, low_passes_s = touch_and_goes(spans, trace, recording.peaks, rules, fields)
     touches = felt + [

@@ -15,7 +15,7 @@ from sparlog._aircraft.model import FlightRules
 from sparlog._arrays import Floats
 from sparlog._flights.airborne import FIELD_TOLERANCE
 from sparlog._flights.model import Landing
-from sparlog._flights.trace import Span, Trace, between
+from sparlog._flights.trace import Span, Trace, between, rows_within
 from sparlog._words.detectors import latched, turning_points
 from sparlog._words.model import Peaks, Steps
 
@@ -61,15 +61,17 @@ def touch_and_goes(
         if not len(altitude.time_s):
             landings += _airspeed_dips(span, trace, limit)
         turns = turning_points(altitude.value, rules.climb_height)
-        lows = turns[1:-1][altitude.value[turns[1:-1]] < altitude.value[turns[2:]]]
-        if len(lows):
+        starts_low = len(turns) > 1 and altitude.value[turns[0]] < altitude.value[turns[1]]
+        if len(lows := turns[2 if starts_low else 1 : -1 : 2]):
             valleys += _valleys(altitude.time_s[lows], span, trace, peaks, limit)
-    rolls = sorted(valley.altitude for valley in valleys if valley.is_like_a_roll)
+    rolls = sorted([valley.altitude for valley in valleys if valley.is_like_a_roll])
+    fields = sorted(fields)
     for valley in valleys:
+        lowest, highest = valley.altitude - _RUNWAY_HEIGHT, valley.altitude + _RUNWAY_HEIGHT
         # Two rolls at one height show an airfield that the aircraft never stopped at.
-        lower = bisect_left(rolls, valley.altitude - _RUNWAY_HEIGHT)
-        is_at_a_field = bisect_right(rolls, valley.altitude + _RUNWAY_HEIGHT) - lower > 1 or any(
-            -FIELD_TOLERANCE <= valley.altitude - field <= _RUNWAY_HEIGHT for field in fields
+        is_at_a_field = (
+            _count_within(fields, lowest, valley.altitude + FIELD_TOLERANCE) > 0
+            or _count_within(rolls, lowest, highest) > 1
         )
         doubt = _doubt(valley, is_at_a_field, limit)
         if doubt is not None:
@@ -102,36 +104,46 @@ def _valleys(
     is_above = altitude > bottoms[:, None] + _RUNWAY_HEIGHT
     # The seconds from each bottom to the edges of its floor, or 0 for an edge out of reach.
     before_s, after_s = is_above[:, _REACH_S::-1].argmax(1), is_above[:, _REACH_S:].argmax(1)
-    (long,) = (peaks.length_s >= min(_STALL_LENGTH_S, _SINKING_S[0])).nonzero()
-    held = [
-        *zip(*(one[long].tolist() for one in (peaks.time_s, peaks.nz, peaks.length_s)), strict=True)
-    ]
-    unloaded_s = [
-        at_s for at_s, nz, length_s in held if nz < _STALL_NZ and length_s >= _STALL_LENGTH_S
-    ]
-    sinking_s = [
-        at_s for at_s, nz, length_s in held if nz < 1 and _SINKING_S[0] <= length_s < _SINKING_S[1]
-    ]
-    columns = (column.tolist() for column in (bottoms_s, bottoms, before_s, after_s))
-    for bottom_s, bottom, before, after in zip(*columns, strict=True):
-        first_s = max(bottom_s - (before + _FLOOR_MARGIN_S if before else _REACH_S), span[0])
-        last_s = min(bottom_s + (after + _FLOOR_MARGIN_S if after else _REACH_S), span[1])
-        first, last = trace.airspeed.time_s.searchsorted((first_s, last_s)).tolist()
+    earliest_s, latest_s = (
+        bottoms_s + sign * np.where(edge_s, edge_s + _FLOOR_MARGIN_S, _REACH_S)
+        for sign, edge_s in ((-1, before_s), (1, after_s))
+    )
+    times_s, airspeeds = trace.airspeed.time_s, trace.airspeed.value
+    firsts = times_s.searchsorted(np.maximum(earliest_s, span[0]))
+    lasts = times_s.searchsorted(np.minimum(latest_s, span[1]))
+    columns = [column.tolist() for column in (bottoms_s, bottoms, before_s, after_s, firsts, lasts)]
+    for bottom_s, bottom, before, after, first, last in zip(*columns, strict=True):
         if first == last:
             yield _Valley(bottom_s, bottom, None)
             continue
-        slowest = first + trace.airspeed.value[first:last].argmin()
-        time_s, lowest = trace.airspeed.time_s.item(slowest), trace.airspeed.value.item(slowest)
-        is_flat = _ROLL_BEFORE_S - before < time_s - bottom_s < after - _ROLL_AFTER_S
-        unloads = _any_within(unloaded_s, time_s - _STALL_NEAR_S, time_s + _STALL_NEAR_S)
-        unloads |= _any_within(sinking_s, time_s - _ROLL_BEFORE_S, time_s + _ROLL_AFTER_S)
-        has_floor = bool(before and after and is_flat and not unloads)
-        is_near_a_roll = has_floor and lowest < _DOUBTFUL_SPEED_RATIO * limit
-        yield _Valley(time_s, bottom, lowest, has_floor and lowest < limit, is_near_a_roll)
+        slowest = first + int(airspeeds[first:last].argmin())
+        time_s, lowest = times_s.item(slowest), airspeeds.item(slowest)
+        is_near_a_roll = (
+            lowest < _DOUBTFUL_SPEED_RATIO * limit
+            and min(before, after) > 0
+            and _ROLL_BEFORE_S - before < time_s - bottom_s < after - _ROLL_AFTER_S
+            and not _unloads(peaks, time_s)
+        )
+        yield _Valley(time_s, bottom, lowest, is_near_a_roll and lowest < limit, is_near_a_roll)
 
 
-def _any_within(times_s: list[float], start_s: float, end_s: float) -> bool:
-    return bisect_left(times_s, start_s) < bisect_right(times_s, end_s)
+def _unloads(peaks: Peaks, time_s: float) -> bool:
+    """Whether a trough around this time is a stall's, or too long for wheels on a runway."""
+    near = rows_within(peaks.time_s, time_s - _STALL_NEAR_S, time_s + _STALL_NEAR_S)
+    columns = [column[near].tolist() for column in (peaks.time_s, peaks.nz, peaks.length_s)]
+    return any(
+        (nz < _STALL_NZ and length_s >= _STALL_LENGTH_S)
+        or (
+            nz < 1
+            and _SINKING_S[0] <= length_s < _SINKING_S[1]
+            and time_s - _ROLL_BEFORE_S <= at_s <= time_s + _ROLL_AFTER_S
+        )
+        for at_s, nz, length_s in zip(*columns, strict=True)
+    )
+
+
+def _count_within(ordered: list[float], least: float, most: float) -> int:
+    return bisect_right(ordered, most) - bisect_left(ordered, least)
 
 
 def _airspeed_dips(span: Span, trace: Trace, limit: float) -> list[Landing]:

@@ -1,12 +1,13 @@
 """A recording's air data, in the form in which take-offs and landings are judged."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Self
 
 import numpy as np
 
-from sparlog._arrays import Floats
+from sparlog._arrays import Bools, Floats
 from sparlog._words.model import Recording, Series, known_series
 
 Span = tuple[float, float]
@@ -45,19 +46,26 @@ class Trace:
         return np.interp(time_s, self.altitude.time_s, self.altitude.value)
 
     def airspeeds(self, start_s: float, end_s: float) -> Floats:
-        return self.airspeed.value[_rows(self.airspeed, start_s, end_s)]
+        return self.airspeed.value[rows_within(self.airspeed.time_s, start_s, end_s)]
 
     def altitudes(self, start_s: float, end_s: float) -> Floats:
-        return self.altitude.value[_rows(self.altitude, start_s, end_s)]
+        return self.altitude.value[rows_within(self.altitude.time_s, start_s, end_s)]
 
 
-def _rows(series: Series, start_s: float, end_s: float) -> slice:
-    return slice(series.time_s.searchsorted(start_s), series.time_s.searchsorted(end_s, "right"))
+def rows_within(time_s: Floats, start_s: float, end_s: float) -> slice:
+    """Both ends are included."""
+    return slice(time_s.searchsorted(start_s), time_s.searchsorted(end_s, "right"))
+
+
+def is_within(time_s: Floats, spans: Iterable[Span]) -> Bools:
+    """The spans are in order, and each holds its start but not its end."""
+    edges_s = np.array([*chain.from_iterable(spans)])
+    return (edges_s.searchsorted(time_s, "right") & 1).astype(np.bool_)
 
 
 def between(series: Series, start_s: float, end_s: float) -> Series:
     """The part of a series within two times, both included."""
-    rows = _rows(series, start_s, end_s)
+    rows = rows_within(series.time_s, start_s, end_s)
     return Series(series.time_s[rows], series.value[rows])
 
 

@@ -83,6 +83,8 @@ def _evenly_spaced(
 
 def latched(opens: Bools, closes: Bools) -> tuple[Ints, Ints]:
     """Where a latch opens, and where it closes again. One left open closes at the length."""
+    if not np.count_nonzero(opens):
+        return np.empty(0, np.int64), np.empty(0, np.int64)
     (marks,) = (opens | closes).nonzero()
     is_open = np.zeros(len(marks) + 2, np.bool_)
     is_open[1:-1] = opens[marks]
@@ -116,28 +118,35 @@ def turning_points(nz: Floats, gate_g: float) -> Ints:
     """Each reversal that is followed by a move of more than the gate, and the last extreme."""
     if not len(nz):
         return np.empty(0, np.int64)
-    moves = (nz[1:] != nz[:-1]).nonzero()[0] + 1
-    rises = nz[moves] > nz[moves - 1]
-    reversals = np.concatenate(((0,), moves[:-1][rises[1:] != rises[:-1]], moves[-1:]))
+    steps = nz[1:] - nz[:-1]
+    (moves,) = (steps != 0).nonzero()
+    rises = steps[moves] > 0
+    reversals = np.concatenate(((-1,), moves[:-1][rises[1:] != rises[:-1]], moves[-1:])) + 1
     gate_g += _ROUNDING
     reversals = without_ripples(nz, reversals, gate_g)
-    values = nz[reversals]
-    # The first move of more than the gate sets the direction.
-    spread = np.maximum.accumulate(values) - np.minimum.accumulate(values)
-    start = int((spread > gate_g).argmax())
-    if not start:
-        return reversals[[values.argmin()]]
-    rising = bool(values[start] > values[0])
-    kept = [int(values[:start].argmin() if rising else values[:start].argmax())]
-    best, extreme = start, float(values[start])
-    for index, value in enumerate(values[start:].tolist(), start):
+    values = nz[reversals].tolist()
+    lowest = highest = 0
+    for start, value in enumerate(
+        values
+    ):  # The first move of more than the gate sets the direction.
+        lowest, highest = (
+            start if value < values[lowest] else lowest,
+            start if value > values[highest] else highest,
+        )
+        if values[highest] - values[lowest] > gate_g:
+            break
+    else:
+        return reversals[lowest : lowest + 1]
+    rising = start == highest
+    kept, best, extreme = [lowest if rising else highest], start, value
+    for index, value in enumerate(values[start:], start):
         gain = value - extreme if rising else extreme - value
         if gain > 0:
             best, extreme = index, value
         elif gain < -gate_g:
             kept.append(best)
             best, extreme, rising = index, value, not rising
-    return reversals[[*kept, best]]
+    return reversals.take([*kept, best])
 
 
 def without_ripples(nz: Floats, reversals: Ints, gate_g: float) -> Ints:

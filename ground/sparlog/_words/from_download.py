@@ -4,32 +4,24 @@ import math
 from bisect import insort
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
-from functools import lru_cache
+from functools import lru_cache, reduce
 from itertools import pairwise
-from operator import attrgetter
+from operator import attrgetter, or_
+from typing import Any
 
-import numpy as np
-
-from sparlog._arrays import Bools, Floats, Ints
 from sparlog._errors import SparlogError
-from sparlog._words.incidents import Sequel, after_loss, find_incidents
+from sparlog._words.in_si import columns_in_si, restate
+from sparlog._words.incidents import Incidents, Sequel, after_loss, find_incidents
 from sparlog._words.model import (
-    UNKNOWN,
-    AirData,
     Identity,
-    Peaks,
     Ranges,
     Reading,
     Recording,
-    Series,
-    SmallCycles,
-    Steps,
 )
 from sparlog._words.openings import Opening, find_openings
-from sparlog._words.stored import STEPS_PER_SECOND, StoredLog, StoredRecording, unpack_log
+from sparlog._words.stored import StoredLog, StoredRecording, unpack_log
 from sparlog._words.voids import within_lists, without_false_values, without_ranges
 from sparlog._words.wrong_chips import wrong_chips
-from sparlog_protocol import words as coding
 from sparlog_protocol.blocks import BLOCK_MAGIC, BlockFlag
 from sparlog_protocol.download import (
     DOWNLOAD_HEADER_BYTES,
@@ -38,19 +30,12 @@ from sparlog_protocol.download import (
     decode_download_header,
 )
 from sparlog_protocol.errors import FormatError, NewerVersionError
-from sparlog_protocol.events import MEAN_NZ_STEP_G, EventCode
-from sparlog_protocol.layouts import Columns
-from sparlog_protocol.settings import NO_RANGE, Settings
-from sparlog_protocol.words import WordType
+from sparlog_protocol.settings import Settings
 
-_NZ_STEPS_PER_G = round(1 / coding.NZ_STEP_G)
 _FLOAT32_DIGITS = 7
 _SAME_LIMIT = 1e-4
 _CLOCK_TOLERANCE_S = 120
 _SNIFFED_BYTES = 8192
-_RANGE_NUMBERS = np.array([*range(NO_RANGE), UNKNOWN])
-_HEARTBEAT, _ON_WHEELS = int(EventCode.HEARTBEAT), int(EventCode.ON_WHEELS)
-"""numpy is slow to compare with the members of an enum."""
 _NO_NAMES = ("unknown",)
 """Of a recorder without settings. Its flights must still be in some configuration and mission."""
 
@@ -96,10 +81,12 @@ def read_with_settings(
             f"{name}: the download is cut short or damaged, and holds no sound block. "
             "Use another copy, or download again if the recorder was not erased."
         )
-    sequels = _sequels(log.recordings, openings)
+    incidents = find_incidents(log, _sequels(log.recordings, openings))
     recordings = tuple(
-        _recording(_identity(name, stored, opening, of_type), stored, opening, sequel)
-        for stored, opening, sequel in zip(log.recordings, openings, sequels, strict=True)
+        _recording(_identity(name, stored, opening, of_type), stored, opening, columns, own)
+        for stored, opening, columns, own in zip(
+            log.recordings, openings, columns_in_si(log), incidents, strict=True
+        )
     )
     warnings = tuple(f"{name}: {warning}" for warning in _file_warnings(data, header, log))
     return Reading(recordings, warnings), [opening.settings for opening in openings]
@@ -150,50 +137,22 @@ def _sequels(
 
 
 def _recording(
-    identity: Identity, stored: StoredRecording, opening: Opening, sequel: Sequel
+    identity: Identity,
+    stored: StoredRecording,
+    opening: Opening,
+    columns: dict[str, Any],
+    incidents: Incidents,
 ) -> Recording:
-    words = stored.words
-    last_word_s = max(
-        (one["time_s"].item(-1) for one in words.values() if one["time_s"].size), default=0.0
-    )
-    incidents = find_incidents(stored, last_word_s, sequel)
-    restating = after_loss(stored.blocks)
-    ranges, selections = words[WordType.RANGE], words[WordType.SELECTION]
-    events, forms, points = (
-        words[WordType.EVENT],
-        words[WordType.FORM],
-        words[WordType.TURNING_POINT],
-    )
-
-    def steps(columns: Columns, key: str, chosen: Bools | slice, field: str, shift: int) -> Steps:
-        restated = [(one.start_s, getattr(one, field) >> shift & NO_RANGE) for one in restating]
-        return _steps(columns["time_s"][chosen], columns[key][chosen], restated)
-
-    beats, wheels = events["code"] == _HEARTBEAT, events["code"] == _ON_WHEELS
+    for block in after_loss(stored.blocks):
+        restate(columns, block)
     warnings = [opening.warning, *incidents.warnings] if opening.warning else incidents.warnings
-    air = _air(words[WordType.AIR_DATA])
     if opening.settings and opening.settings.type_name:
-        for event in wrong_chips(air, opening.settings):
+        for event in wrong_chips(columns["air"], opening.settings):
             insort(incidents.events, event, key=attrgetter("time_s"))
     recording = Recording(
         identity,
         incidents.end_s,
-        peaks=_peaks(words[WordType.PEAK]),
-        airspeed_range=steps(ranges, "range", ranges["is_altitude"] == 0, "air_ranges", 4),
-        altitude_range=steps(ranges, "range", ranges["is_altitude"] == 1, "air_ranges", 0),
-        forms=tuple(
-            (time_s, text.decode(errors="replace"))
-            for time_s, text in zip(forms["time_s"].tolist(), forms["text"].tolist(), strict=True)
-        ),
-        configuration=steps(selections, "position", selections["is_mission"] == 0, "selections", 4),
-        mission=steps(selections, "position", selections["is_mission"] == 1, "selections", 0),
-        weights=Series(words[WordType.WEIGHT]["time_s"], words[WordType.WEIGHT]["weight"]),
-        weight_range=steps(words[WordType.WEIGHT_RANGE], "range", slice(None), "weight_range", 0),
-        turning_points=Series(points["time_s"], points["nz"] / _NZ_STEPS_PER_G),
-        small_cycles=_small_cycles(words[WordType.SMALL_CYCLES]),
-        air=air,
-        on_wheels=Steps(events["time_s"][wheels], events["value"][wheels]),
-        mean_nz=Series(events["time_s"][beats], events["value"][beats] * MEAN_NZ_STEP_G),
+        **columns,
         events=tuple(incidents.events),
         gaps=tuple(incidents.gaps),
         warnings=tuple(f"recording {stored.number}: {warning}" for warning in warnings),
@@ -217,7 +176,7 @@ def _identity(
         recorder=opening.recorder,
         recording_number=stored.number,
         firmware_version=opening.firmware_version,
-        bench=any(block.has(BlockFlag.BENCH) for block in stored.blocks),
+        bench=bool(reduce(or_, [block.flags for block in stored.blocks]) & BlockFlag.BENCH.value),
     )
 
 
@@ -239,36 +198,3 @@ def _ranges(settings: Settings, of_type: Ranges | None) -> Ranges:
         settings.configurations or _NO_NAMES,
         settings.missions or _NO_NAMES,
     )
-
-
-def _peaks(words: Columns) -> Peaks:
-    return Peaks(
-        words["time_s"],
-        words["nz"] / _NZ_STEPS_PER_G,
-        _RANGE_NUMBERS[words["airspeed_range"]],
-        _RANGE_NUMBERS[words["altitude_range"]],
-        words["length"] / STEPS_PER_SECOND,
-    )
-
-
-def _small_cycles(words: Columns) -> SmallCycles:
-    mean_cubes = words["cubes"] / np.maximum(words["count"], 1)
-    return SmallCycles(words["time_s"], words["count"], np.cbrt(mean_cubes) / _NZ_STEPS_PER_G)
-
-
-def _air(words: Columns) -> AirData:
-    airspeed, altitude = words["airspeed"], words["altitude"]
-    return AirData(
-        words["time_s"],
-        np.where(airspeed == coding.NO_AIRSPEED, np.nan, airspeed * coding.AIRSPEED_STEP),
-        np.where(altitude == coding.NO_ALTITUDE, np.nan, altitude - coding.ALTITUDE_OFFSET),
-    )
-
-
-def _steps(time_s: Floats, stored: Ints, restated: Sequence[tuple[float, int]]) -> Steps:
-    """`restated` is what the headers of blocks say after a loss."""
-    for at_s, value in restated:
-        at = time_s.searchsorted(at_s)
-        if value != (stored[at - 1] if at else NO_RANGE):
-            time_s, stored = np.insert(time_s, at, at_s), np.insert(stored, at, value)
-    return Steps(time_s, _RANGE_NUMBERS[stored])

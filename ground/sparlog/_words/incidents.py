@@ -4,13 +4,18 @@ Missing data is never gentle flying: every fault, lost block and cut in the air 
 """
 
 import math
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
+from operator import attrgetter
 
+import numpy as np
+
+from sparlog._words.in_si import rows, texts
 from sparlog._words.model import Event, Gap, Lost
-from sparlog._words.stored import STEPS_PER_SECOND, Block, StoredRecording
+from sparlog._words.stored import STEPS_PER_SECOND, Block, StoredLog
 from sparlog_protocol.blocks import SAVE_PERIOD_S, BlockFlag
 from sparlog_protocol.events import (
     HEARTBEAT_PERIOD_S,
@@ -36,6 +41,7 @@ _LOST_BY_FAULT = {
 }
 _FAULTS = {fault.value: fault for fault in Fault}
 _NOT_OF_A_SENSOR = (Fault.SETTINGS_LOST, Fault.FLASH_LOW, Fault.FLASH_FULL, Fault.FLASH_ERROR)
+_FLASH_FULL = Fault.FLASH_FULL.description
 _START_CAUSES: dict[int, str] = {
     StartCause.POWER_ON: "the power came on",
     StartCause.WATCHDOG: "the watchdog restarted the recorder",
@@ -92,27 +98,50 @@ def after_loss(blocks: Sequence[Block]) -> list[Block]:
     return first + [now for before, now in pairwise(blocks) if now.sequence > before.sequence + 1]
 
 
-def find_incidents(stored: StoredRecording, last_word_s: float, sequel: Sequel) -> Incidents:
-    found = Incidents(max(last_word_s, *(block.end_s for block in stored.blocks)))
-    words = stored.words[WordType.EVENT]
-    events = list(zip(*(words[name].tolist() for name in ("time_s", "code", "value")), strict=True))
-    _add_lost_blocks(found, stored.blocks)
-    _add_ending(found, stored.blocks, sequel)
-    _add_faults(found, events, after_loss(stored.blocks))
+def find_incidents(log: StoredLog, sequels: Iterable[Sequel]) -> Iterator[Incidents]:
+    """For each recording."""
+    events = log.words[WordType.EVENT]
+    is_sound_beat = events.columns["code"] == EventCode.HEARTBEAT.value
+    is_sound_beat &= events.columns["value"] * MEAN_NZ_STEP_G >= _LEAST_MEAN_NZ
+    events = events.where(~is_sound_beat)
+    for stored, last_word_s, own_events, notes, sequel in zip(
+        log.recordings,
+        _last_words_s(log),
+        rows(events, events.columns["code"].tolist(), events.columns["value"].tolist()),
+        texts(log.words[WordType.NOTE]),
+        sequels,
+        strict=True,
+    ):
+        blocks, restating = stored.blocks, after_loss(stored.blocks)
+        found = Incidents(max(last_word_s, max(blocks, key=attrgetter("end")).end_s))
+        _add_lost_blocks(found, blocks, restating)
+        _add_ending(found, blocks, sequel)
+        _add_faults(found, own_events, restating)
+        _add_events(found, own_events)
+        found.events += [Event(time_s, "exception", text, fault=True) for time_s, text in notes]
+        found.events.sort(key=attrgetter("time_s"))
+        found.gaps = _merged(found.gaps) if found.gaps else []
+        _warn_of_unrecorded_flights(found)
+        yield found
+
+
+def _last_words_s(log: StoredLog) -> list[float]:
+    last_s = np.zeros(len(log.recordings))
+    for columns, borders in log.words.values():
+        (own,) = (borders[1:] > borders[:-1]).nonzero()
+        last_s[own] = np.maximum(last_s[own], columns["time_s"][borders[own + 1] - 1])
+    return list(last_s.tolist())
+
+
+def _add_events(found: Incidents, events: Sequence[tuple[float, int, int]]) -> None:
+    """The only heartbeats among them are those that read too low."""
     for time_s, code, value in events:
         found.events += _events_of(time_s, code, value)
         if code == EventCode.GAP:
             end_s = min(time_s + value / STEPS_PER_SECOND, found.end_s)
             found.lose(time_s, end_s, [Lost.LOADS], "samples were lost")
-        elif code == EventCode.HEARTBEAT and value * MEAN_NZ_STEP_G < _LEAST_MEAN_NZ:
+        elif code == EventCode.HEARTBEAT:
             _add_tilt(found, time_s)
-    notes = stored.words[WordType.NOTE]
-    for time_s, text in zip(notes["time_s"].tolist(), notes["text"].tolist(), strict=True):
-        found.events.append(Event(time_s, "exception", text.decode(errors="replace"), fault=True))
-    found.events.sort(key=lambda event: event.time_s)
-    found.gaps = _merged(found.gaps)
-    _warn_of_unrecorded_flights(found)
-    return found
 
 
 def _events_of(time_s: float, code: int, value: int) -> Iterator[Event]:
@@ -141,10 +170,10 @@ def _events_of(time_s: float, code: int, value: int) -> Iterator[Event]:
             yield Event(time_s, "port_junk", detail, fault=True)
 
 
-def _add_lost_blocks(found: Incidents, blocks: Sequence[Block]) -> None:
-    ends_s = {now.sequence: before.end_s for before, now in pairwise(blocks)}
-    for block in after_loss(blocks):
-        _lose_stretch(found, ends_s.get(block.sequence, 0.0), block.start_s, "")
+def _add_lost_blocks(found: Incidents, blocks: Sequence[Block], restating: Sequence[Block]) -> None:
+    for block in restating:
+        at = bisect_left(blocks, block.sequence, key=attrgetter("sequence"))
+        _lose_stretch(found, blocks[at - 1].end_s if at else 0.0, block.start_s, "")
 
 
 def _lose_stretch(found: Incidents, start_s: float, end_s: float, roughly: str) -> None:
@@ -233,7 +262,7 @@ def _merged(gaps: Iterable[Gap]) -> list[Gap]:
 
 
 def _warn_of_unrecorded_flights(found: Incidents) -> None:
-    full_s = (one.time_s for one in found.events if one.detail == Fault.FLASH_FULL.description)
+    full_s = (one.time_s for one in found.events if one.detail == _FLASH_FULL)
     since_s = next(full_s, None)
     if since_s is not None:
         missed = sum(one.name == "take_off" and one.time_s >= since_s for one in found.events)

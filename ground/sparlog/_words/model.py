@@ -76,7 +76,9 @@ class Series:
 
 def known_series(time_s: Floats, values: Floats) -> Series:
     known = np.isfinite(values)
-    return Series(time_s, values) if known.all() else Series(time_s[known], values[known])
+    if np.count_nonzero(known) == len(known):
+        return Series(time_s, values)
+    return Series(time_s[known], values[known])
 
 
 @dataclass(frozen=True)

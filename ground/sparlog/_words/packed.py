@@ -21,7 +21,7 @@ class Filed(NamedTuple):
     """Each one's recording and time, as one number."""
     blocks: Ints
     """The position of each one's block."""
-    words: tuple[bytes, ...]
+    words: list[bytes]
 
 
 class Run(NamedTuple):
@@ -33,15 +33,17 @@ class Run(NamedTuple):
     counts: Ints
 
 
-def running_sum(values: NDArray[Any], counts: Ints, starts: Ints | int = 0) -> Ints:
+def running_sum(
+    values: NDArray[Any], counts: Ints, starts: Ints | int = 0, kind: type = np.int64
+) -> NDArray[Any]:
     """The sum so far within each section, which has `counts` values and begins at `starts`."""
-    sums = values.astype(np.int64)
+    sums: NDArray[Any] = values.astype(kind)
     if len(sums):
         firsts = (counts.cumsum() - counts)[counts > 0]
-        begun = np.broadcast_to(starts, counts.shape)[counts > 0]
-        ended = begun + np.add.reduceat(sums, firsts)
-        sums[firsts] += begun - np.append(0, ended[:-1])
-    return sums.cumsum(out=sums)
+        begun = np.full(len(counts), starts)[counts > 0]
+        begun[1:] -= begun[:-1] + np.add.reduceat(sums, firsts, dtype=kind)[:-1]
+        sums[firsts] += begun
+    return sums.cumsum(dtype=kind, out=sums)
 
 
 def expand(filed: dict[int, Filed]) -> dict[WordType, list[Run]]:
@@ -88,15 +90,16 @@ def _excursions(words: Unpacked) -> Columns:
     }
 
 
-def _turning_nz(words: Unpacked) -> Ints:
+def _turning_nz(words: Unpacked) -> NDArray[np.int16]:
     """The first move is from zero. The rest go down and up by turns, each by the swing or more."""
     numbers, counts = words.fields["move"], words.counts
     firsts = counts.cumsum() - counts
-    moves = numbers + np.abs(words.swings).astype(np.int32).repeat(counts)
+    moves = numbers.astype(np.int16)  # Only the low 13 bits count.
+    moves += np.abs(words.swings).astype(np.int16).repeat(counts)
     moves[::2] *= -1
     moves *= np.where((words.swings < 0) == (firsts % 2 == 0), -1, 1).astype(np.int8).repeat(counts)
     moves[firsts[counts > 0]] = numbers[firsts[counts > 0]]
-    nz = running_sum(moves, counts, _NZ_SPAN // 2)
+    nz = running_sum(moves, counts, _NZ_SPAN // 2, np.int16)
     nz &= _NZ_SPAN - 1
     nz -= _NZ_SPAN // 2
     return nz

@@ -4,20 +4,23 @@ Values stay as they are stored, except that times are in seconds. A repeated blo
 and word types that are not known are skipped.
 """
 
-from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
+from sparlog._arrays import Bools, Ints
+from sparlog._logs.signals import runs
 from sparlog._words.packed import Filed, Run, expand, running_sum
 from sparlog_protocol.blocks import (
     BLOCK_HEADER,
     BLOCK_HEADER_BYTES,
     BlockFlag,
     find_blocks,
-    sections_of,
+    find_sections,
 )
 from sparlog_protocol.layouts import Columns, unpack
 from sparlog_protocol.packing import PackedType
@@ -26,6 +29,7 @@ from sparlog_protocol.words import TIME_STEP_S, WORDS, WordType
 STEPS_PER_SECOND = round(1 / TIME_STEP_S)
 """Dividing by this gives the float nearest to each tenth, which multiplying by 0.1 does not."""
 _TIME_BITS = 40
+_Part = TypeVar("_Part")
 
 
 class Block(NamedTuple):
@@ -52,7 +56,7 @@ class Block(NamedTuple):
         return self.end / STEPS_PER_SECOND
 
     def has(self, flag: BlockFlag) -> bool:
-        return bool(self.flags & flag.value)
+        return bool(int(flag) & self.flags)
 
 
 @dataclass(frozen=True)
@@ -60,88 +64,108 @@ class StoredRecording:
     number: int
     blocks: list[Block]
     identity_parts: list[bytes]
-    words: dict[WordType, Columns]
-    """Each type's fields in time order, with `time_s` in place of the delta."""
+
+
+class Words(NamedTuple):
+    """All words of one type, recording after recording and each in time order."""
+
+    columns: Columns
+    """The type's fields, with `time_s` in place of the delta."""
+    borders: Ints
+    """Where each recording's words start, and then where the last one's end."""
+
+    def where(self, chosen: Bools) -> "Words":
+        (places,) = chosen.nonzero()
+        columns = {name: column[places] for name, column in self.columns.items()}
+        return Words(columns, places.searchsorted(self.borders))
+
+    def split(self, make: Callable[..., _Part], *values: NDArray[Any] | list[Any]) -> list[_Part]:
+        """For each recording, what `make` gives from its times and its part of these values."""
+        columns = self.columns["time_s"], *values
+        empty = make(*(column[:0] for column in columns))
+        return [
+            make(*[column[first:last] for column in columns]) if first < last else empty
+            for first, last in pairwise(self.borders.tolist())
+        ]
 
 
 class StoredLog(NamedTuple):
     recordings: list[StoredRecording]
+    words: dict[WordType, Words]
     sound_bytes: int
 
 
 def unpack_log(log: bytes) -> StoredLog:
     found = list(find_blocks(log))
-    fields = unpack(BLOCK_HEADER, b"".join(block[:BLOCK_HEADER_BYTES] for block in found))
-    headers = map(Block, *(fields[name].tolist() for name in Block._fields))
-    # Of two blocks with one number, the one that was saved later holds more.
-    in_order = sorted(zip(headers, found, strict=True), key=_rank)
-    distinct = {(block.recording, block.sequence): (block, data) for block, data in in_order}
+    fields = unpack(BLOCK_HEADER, b"".join([block[:BLOCK_HEADER_BYTES] for block in found]))
+    kept = _distinct(fields)
+    blocks = list(
+        map(Block._make, np.array([fields[name][kept] for name in Block._fields]).T.tolist())
+    )
+    firsts, counts = runs(fields["recording"][kept])
+    bases = np.arange(len(counts)).repeat(counts) << _TIME_BITS
+    filed = _filed([found[at] for at in kept.tolist()], bases)
 
-    blocks: dict[int, list[Block]] = defaultdict(list)
-    sections: dict[int, list[tuple[int, int, bytes]]] = defaultdict(list)
-    for position, (block, data) in enumerate(distinct.values()):
-        blocks[block.recording].append(block)
-        base = (len(blocks) - 1) << _TIME_BITS
-        for kind, time, words in sections_of(data):
-            sections[kind].append((base + time, position, words))
-    identity_parts: list[list[bytes]] = [[] for _ in blocks]
-    for stamp, _, words in sections[WordType.IDENTITY]:
-        identity_parts[stamp >> _TIME_BITS].append(words)
-
-    filed: dict[int, Filed] = {kind: _filed(sections[kind]) for kind in (*WORDS, *PackedType)}
+    recordings = [
+        StoredRecording(blocks[first].recording, blocks[first : first + count], [])
+        for first, count in zip(firsts.tolist(), counts.tolist(), strict=True)
+    ]
+    identities = filed[WordType.IDENTITY]
+    for stamp, part in zip(identities.stamps.tolist(), identities.words, strict=True):
+        recordings[stamp >> _TIME_BITS].identity_parts.append(part)
     packed = expand(filed)
-    columns = {
-        kind: _by_recording(kind, [*packed.get(kind, ()), _plain(kind, filed[kind])], len(blocks))
+    words = {
+        kind: _merged(kind, [*packed.get(kind, ()), _plain(kind, filed[kind])], len(recordings))
         for kind in WORDS
     }
-    recordings = [
-        StoredRecording(
-            number, own, identity_parts[index], {kind: columns[kind][index] for kind in WORDS}
-        )
-        for index, (number, own) in enumerate(blocks.items())
-    ]
-    return StoredLog(recordings, sum(map(len, found)))
+    return StoredLog(recordings, words, sum(map(len, found)))
 
 
-def _rank(found: tuple[Block, bytes]) -> tuple[int, ...]:
-    block, data = found
-    return block.recording, block.sequence, block.end, len(data)
+def _distinct(headers: Columns) -> Ints:
+    """The blocks in order. Of two with one number, the one that was saved later holds more."""
+    order = np.lexsort([headers[name] for name in ("length", "end", "sequence", "recording")])
+    firsts, counts = runs(headers["recording"][order] << 32 | headers["sequence"][order])
+    return order[firsts + counts - 1]
 
 
-def _filed(sections: list[tuple[int, int, bytes]]) -> Filed:
-    stamps, blocks, words = zip(*sections, strict=True) if sections else ((), (), ())
-    return Filed(np.array(stamps, np.int64), np.array(blocks, np.int64), words)
+def _filed(blocks: list[bytes], bases: Ints) -> dict[int, Filed]:
+    """`bases` has each block's recording, as the top of a stamp."""
+    *numbers, words = [*zip(*find_sections(blocks), strict=True)] or [()] * 4
+    positions, kinds, times = np.array(numbers, np.int64)
+    stamps = bases[positions] + times
+    places = {kind: (kinds == kind.value).nonzero()[0] for kind in (*WordType, *PackedType)}
+    return {
+        kind: Filed(stamps[own], positions[own], [words[at] for at in own.tolist()])
+        for kind, own in places.items()
+    }
 
 
 def _plain(kind: WordType, sections: Filed) -> Run:
     size, words = WORDS[kind].sizeof(), sections.words
     counts, spare = np.divmod(np.fromiter(map(len, words), np.int64), size)
     if spare.any():
-        words = tuple(one[: len(one) - len(one) % size] for one in words)
+        words = [one[: len(one) - len(one) % size] for one in words]
     columns = unpack(WORDS[kind], b"".join(words))
     stamps = running_sum(columns.pop("delta"), counts, sections.stamps)
     return Run(stamps, columns, sections.blocks, counts)
 
 
-def _by_recording(kind: WordType, runs: list[Run], recordings: int) -> list[Columns]:
-    """One type's words for each recording, from its packed runs and then its plain one."""
-    runs = [run for run in runs if len(run.stamps)] or runs[-1:]
-    stamps, columns = runs[0].stamps, runs[0].columns
-    if len(runs) > 1:
-        stamps = np.concatenate([run.stamps for run in runs])
-        columns = {name: np.concatenate([run.columns[name] for run in runs]) for name in columns}
+def _merged(kind: WordType, parts: list[Run], recordings: int) -> Words:
+    """From a type's packed runs, and then its plain one."""
+    parts = [run for run in parts if len(run.stamps)] or parts[-1:]
+    stamps, columns = parts[0].stamps, parts[0].columns
+    if len(parts) > 1:
+        stamps = np.concatenate([run.stamps for run in parts])
+        columns = {name: np.concatenate([run.columns[name] for run in parts]) for name in columns}
     keys = stamps
     if kind is WordType.TURNING_POINT:  # Their stored order is what counts.
-        by_block = [run.blocks.repeat(run.counts) for run in runs if len(runs) > 1]
+        by_block = [run.blocks.repeat(run.counts) for run in parts if len(parts) > 1]
         keys = np.concatenate(by_block) if by_block else stamps[:0]
     if (keys[1:] < keys[:-1]).any():
         order = np.argsort(keys, kind="stable")
         stamps, columns = stamps[order], {name: one[order] for name, one in columns.items()}
     if kind is WordType.TURNING_POINT and (stamps[1:] < stamps[:-1]).any():
         stamps = np.maximum.accumulate(stamps)
-    columns["time_s"] = (stamps & (1 << _TIME_BITS) - 1) / STEPS_PER_SECOND
-    borders = stamps.searchsorted(np.arange(recordings + 1) << _TIME_BITS).tolist()
-    return [
-        {name: one[first:last] for name, one in columns.items()}
-        for first, last in pairwise(borders)
-    ]
+    borders = stamps.searchsorted(np.arange(recordings + 1) << _TIME_BITS)
+    stamps &= (1 << _TIME_BITS) - 1
+    return Words(columns | {"time_s": stamps / STEPS_PER_SECOND}, borders)

@@ -28,17 +28,17 @@ def without_ranges(recording: Recording) -> Recording:
 def within_lists(recording: Recording) -> Recording:
     """Settings that were borrowed from another recording may have shorter lists than its own."""
     ranges = recording.identity.ranges
-    sizes = {
-        "airspeed_range": len(ranges.airspeed) + 1,
-        "altitude_range": len(ranges.altitude) + 1,
-        "weight_range": len(ranges.weight) + 1,
-        "configuration": len(ranges.configurations),
-        "mission": len(ranges.missions),
-    }
-    fits = all(
-        max(getattr(recording, key).value.tolist(), default=0) < size for key, size in sizes.items()
+    tops = (
+        (recording.airspeed_range, len(ranges.airspeed)),
+        (recording.altitude_range, len(ranges.altitude)),
+        (recording.weight_range, len(ranges.weight)),
+        (recording.configuration, len(ranges.configurations) - 1),
+        (recording.mission, len(ranges.missions) - 1),
     )
-    return recording if fits else without_ranges(recording)
+    for steps, top in tops:
+        if len(steps.value) and steps.value[steps.value.argmax()] > top:
+            return without_ranges(recording)
+    return recording
 
 
 def without_false_values(recording: Recording, railed: Spans) -> Recording:

@@ -26,11 +26,11 @@ def wrong_chips(air: AirData, settings: Settings) -> Iterator[Event]:
     if field > HIGHEST_AIRFIELD:
         detail = f"the airfield reads over {HIGHEST_AIRFIELD / FOOT:,.0f} ft, so {MS5607}"
         yield Event(float(air.time_s[0]), "sensor_fault", detail, fault=True)
-    low, high = (air.altitude > field + height for height in _FIRST_CLIMB)
-    top = int(high.argmax())
+    low, high = _FIRST_CLIMB
+    top = int((air.altitude > field + high).argmax())
     if not top:
         return
-    first = top - int(low[top::-1].argmin()) + 1
+    first = top - int((air.altitude[top::-1] > field + low).argmin()) + 1
     climb = [one for one in air.airspeed[first : top + 1].tolist() if not math.isnan(one)]
     share = median(climb or [math.nan]) / settings.takeoff_airspeed
     if share < _CLIMB_SPEEDS[0] or share > _CLIMB_SPEEDS[1]:
