@@ -47,9 +47,14 @@ def awkward_signals(size: int) -> dict[str, Floats]:
         "decays after impacts": np.exp(-(steps % 500) / 10)
         * random.uniform(1, 2, size)[steps // 500],
         "swelling, again and again": 1.0 + steps % 300,
+        "beats on a ramp": beats + steps / size,
+        "short beats with one long among them": np.where(
+            steps // 4000 % 2, beats, _beating(size, 36)
+        ),
         "swelling once": 1.0 + steps,
         "constant amplitude after one large swing": np.where(steps < 2, 2.0, 1.0),
     }
     signals = {name: _swinging(envelope) for name, envelope in envelopes.items()}
     drift = {"beats on a wandering mean": _swinging(beats + 0.1) + np.sin(steps / 700)}
-    return signals | drift | {"ring-down": ring_down(size)}
+    downs = {"ring-down": ring_down(size), "ring-down, upside down": -ring_down(size)}
+    return signals | drift | downs

@@ -11,12 +11,12 @@ swings then compare as their outer ends do. NaN is a wall, which parts one signa
 import numpy as np
 
 from sparlog._arrays import Bools, Floats, Ints
-from sparlog._fatigue.funnels import pairs_in_funnels
+from sparlog._fatigue.valleys import pairs_in_valleys
 
 _LEAST_SHARE_REMOVED = 0.06
 """Below this a plain pass is poor: beats and ring-downs would lose one pair each time."""
 _FEW_POINTS, _POOR_PASSES = 8000, 8
-"""On so few points, a pass through the funnels takes as long as so many plain ones."""
+"""On so few points, a pass through the valleys takes as long as so many plain ones."""
 
 
 def is_poor(pairs: int, points: int) -> bool:
@@ -47,14 +47,16 @@ def closed_pairs(samples: Floats) -> tuple[Ints, Ints, Ints]:
             return np.concatenate(firsts), np.concatenate(seconds), positions
         poor = is_poor(len(first), len(heights))
         poor_passes += poor
-        if poor and poor_passes > (_POOR_PASSES if len(heights) < _FEW_POINTS else 1):
-            first, second, others = pairs_in_funnels(heights, shrinks, grows, first)
-            (kept,) = others.nonzero()
+        is_stuck = poor and poor_passes > (_POOR_PASSES if len(heights) < _FEW_POINTS else 1)
+        if is_stuck and (found := pairs_in_valleys(heights, first)):
+            tops, partners, stays = found
+            first, second = np.minimum(tops, partners), np.maximum(tops, partners)
+            (kept,) = stays.nonzero()
         else:
             second, kept = first + 1, outside_pairs(is_neck)
         firsts.append(positions.take(first))
         seconds.append(positions.take(second))
-        heights, positions = heights.take(kept), positions.take(kept)
+        heights, positions = heights.take(kept, mode="clip"), positions.take(kept, mode="clip")
 
 
 def _heights(samples: Floats) -> tuple[Ints, Floats]:
@@ -62,7 +64,7 @@ def _heights(samples: Floats) -> tuple[Ints, Floats]:
     keep = np.ones(len(samples), np.bool_)
     np.not_equal(samples[1:], samples[:-1], out=keep[1:])
     (positions,) = keep.nonzero()
-    values = samples.take(positions)
+    values = samples.take(positions, mode="clip")
     rises, falls = values[1:] > values[:-1], values[1:] < values[:-1]
     keep, is_trough = np.ones(len(values), np.bool_), np.zeros(len(values), np.bool_)
     keep[1:-1] = ~(rises[1:] & rises[:-1] | falls[1:] & falls[:-1])
@@ -70,7 +72,7 @@ def _heights(samples: Floats) -> tuple[Ints, Floats]:
     is_trough[1:] |= falls
     values *= 1 - 2 * is_trough.view(np.int8)
     (turns,) = keep.nonzero()
-    return positions.take(turns), values.take(turns)
+    return positions.take(turns, mode="clip"), values.take(turns, mode="clip")
 
 
 def pair_reversals(samples: Floats) -> tuple[Ints, Ints, Floats]:

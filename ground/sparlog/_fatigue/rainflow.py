@@ -1,7 +1,8 @@
 """Rainflow counting of one signal (ASTM E1049), exact and unbinned.
 
 A pair that is enclosed within a piece of the signal is enclosed in the whole of it, so pieces are
-thinned alone and only what is left of them is joined.
+thinned alone and only what is left of them is joined. No position here is out of range: `take` is
+told to clip them only because that is faster than checking them.
 """
 
 import warnings
@@ -13,12 +14,12 @@ from numpy.typing import ArrayLike
 from sparlog._arrays import Bools, Floats, Ints
 from sparlog._errors import SparlogError
 from sparlog._fatigue.cycles import Cycles
-from sparlog._fatigue.funnels import pairs_in_funnels
 from sparlog._fatigue.pairing import is_poor, outside_pairs
+from sparlog._fatigue.valleys import pairs_in_valleys
 
-_PIECE = 1 << 18
+_PIECE = 1 << 17
 """This many samples and their working arrays stay in the processor's cache."""
-_FEW_POINTS_IN_PIECE = 2000
+_FEW_POINTS_IN_PIECE, _FEW_FOR_VALLEYS = 2000, 30_000
 """Fewer are thinned faster together with what is left of the other pieces."""
 
 
@@ -83,14 +84,17 @@ class _Tally:
             if not len(necks):
                 break
             if is_poor(len(necks), len(values)):
+                if fewest and len(values) < _FEW_FOR_VALLEYS:
+                    break
                 heights = values.copy()
                 heights[int(is_peak[0]) :: 2] *= -1
-                first, second, others = pairs_in_funnels(heights, shrinks, ~shrinks, necks + 1)
-                self._write(values.take(first), values.take(second))
-                values = values[others]
-            else:
-                self._write(values[1:].take(necks), values[2:].take(necks))
-                values = values.take(outside_pairs(is_neck))
+                if found := pairs_in_valleys(heights, necks + 1):
+                    tops, partners, stays = found
+                    self._write(values.take(tops, mode="clip"), values.take(partners, mode="clip"))
+                    values = values[stays]
+                    continue
+            self._write(values[1:].take(necks, mode="clip"), values[2:].take(necks, mode="clip"))
+            values = values.take(outside_pairs(is_neck), mode="clip")
         return values
 
     def _write(self, first: Floats, second: Floats) -> None:
@@ -136,12 +140,18 @@ def _present(piece: Floats) -> Floats:
 
 def reversals(samples: Floats) -> Ints:
     """The positions of the reversals. A constant signal has none."""
+    positions = _reversals(samples)
+    return np.arange(len(samples)) if positions is None else positions
+
+
+def _reversals(samples: Floats) -> Ints | None:
+    """None where every sample is one."""
     rising = samples[1:] > samples[:-1]
     moving = samples[1:] != samples[:-1]
     if len(moving) and moving.all():
         turning = np.ones(len(samples), dtype=bool)
         np.not_equal(rising[1:], rising[:-1], out=turning[1:-1])
-        return np.flatnonzero(turning)
+        return None if turning.all() else np.flatnonzero(turning)
     moves: Ints = moving.nonzero()[0]
     if not len(moves):
         return moves
@@ -152,8 +162,8 @@ def reversals(samples: Floats) -> Ints:
 
 
 def _at_reversals(samples: Floats) -> Floats:
-    positions = reversals(samples)
-    return samples if len(positions) == len(samples) else samples.take(positions)
+    positions = _reversals(samples)
+    return samples if positions is None else samples.take(positions, mode="clip")
 
 
 def _by_turns(size: int, first: bool) -> Bools:

@@ -1,5 +1,9 @@
+from unittest.mock import patch
+
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from benchmarks.awkward_signals import awkward_signals
 from sparlog._fatigue import pairing, rainflow
@@ -61,3 +65,13 @@ def test_no_signal_takes_a_pass_for_each_of_its_cycles(name, monkeypatch):
     monkeypatch.setattr(rainflow, "is_poor", lambda *n: passes.append(n) or pairing.is_poor(*n))
     rainflow.count_cycles(AWKWARD[name])
     assert sum(points for _, points in passes) <= 6 * len(AWKWARD[name])
+
+
+@given(st.lists(st.sampled_from([*range(-4, 5), np.nan]), min_size=1, max_size=120))
+def test_valleys_break_ties_and_stop_at_walls_as_plain_passes_do(samples):
+    def pairs(least_share):
+        with patch.multiple(pairing, _LEAST_SHARE_REMOVED=least_share, _POOR_PASSES=0):
+            first, second, left = pairing.closed_pairs(np.array(samples, float))
+        return sorted(zip(first, second, strict=True)), left.tolist()
+
+    assert pairs(least_share=2) == pairs(least_share=0)
