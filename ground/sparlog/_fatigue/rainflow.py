@@ -11,7 +11,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sparlog._arrays import Bools, Floats, Ints
+from sparlog._arrays import Floats, Ints
 from sparlog._errors import SparlogError
 from sparlog._fatigue.cycles import Cycles
 from sparlog._fatigue.pairing import is_poor, outside_pairs
@@ -66,7 +66,7 @@ class _Tally:
         """Count what is left, residue included, and hand over all cycles."""
         residue = self._thinned(_at_reversals(left), 0)
         whole = self._size
-        self._write(residue[:-1], residue[1:])
+        self._write(np.maximum(residue[:-1], residue[1:]), -np.minimum(residue[:-1], residue[1:]))
         count = np.ones(self._size)
         count[whole:] = 0.5
         self._amplitude.resize(self._size, refcheck=False)
@@ -74,37 +74,48 @@ class _Tally:
         return Cycles(self._amplitude, self._mean, count)
 
     def _thinned(self, values: Floats, fewest: int) -> Floats:
-        """The passes of `closed_pairs`, without the cost of positions, walls and heights."""
-        while len(values) > max(fewest, 3):
-            is_peak = _by_turns(len(values) - 2, bool(values[0] > values[1]))
-            shrinks = (values[:-2] > values[2:]) == is_peak
-            shrinks &= values[:-2] != values[2:]
+        """The passes of `closed_pairs`, without the cost of positions and walls."""
+        if len(values) <= max(fewest, 3):
+            return values
+        first_trough = int(values[0] > values[1])
+        heights = _flipped(values, first_trough)
+        while len(heights) > max(fewest, 3):
+            shrinks = heights[:-2] > heights[2:]
             is_neck = shrinks[:-1] > shrinks[1:]
-            (necks,) = is_neck.nonzero()
-            if not len(necks):
+            necks = is_neck.nonzero()[0] + 1
+            poor = is_poor(len(necks), len(heights))
+            if not len(necks) or (poor and fewest and len(heights) < _FEW_FOR_VALLEYS):
                 break
-            if is_poor(len(necks), len(values)):
-                if fewest and len(values) < _FEW_FOR_VALLEYS:
-                    break
-                heights = values.copy()
-                heights[int(is_peak[0]) :: 2] *= -1
-                if found := pairs_in_valleys(heights, necks + 1):
-                    tops, partners, stays = found
-                    self._write(values.take(tops, mode="clip"), values.take(partners, mode="clip"))
-                    values = values[stays]
-                    continue
-            self._write(values[1:].take(necks, mode="clip"), values[2:].take(necks, mode="clip"))
-            values = values.take(outside_pairs(is_neck), mode="clip")
-        return values
+            if poor and (found := pairs_in_valleys(heights, necks)):
+                tops, partners, stays = found
+                peaks, troughs = (
+                    (partners, tops) if tops[0] % 2 == first_trough else (tops, partners)
+                )
+                left = heights[stays]
+            else:
+                odd, even = necks | 1, (necks + 1) & -2
+                peaks, troughs = (even, odd) if first_trough else (odd, even)
+                left = heights.take(outside_pairs(is_neck), mode="clip")
+            self._write(heights.take(peaks, mode="clip"), heights.take(troughs, mode="clip"))
+            heights = left
+        return _flipped(heights, first_trough)
 
-    def _write(self, first: Floats, second: Floats) -> None:
-        place = slice(self._size, self._size + len(first))
+    def _write(self, peaks: Floats, depths: Floats) -> None:
+        """A depth is a trough with its sign turned."""
+        place = slice(self._size, self._size + len(peaks))
         amplitude, mean = self._amplitude[place], self._mean[place]
-        np.abs(np.subtract(first, second, out=amplitude), out=amplitude)
-        np.add(first, second, out=mean)
+        np.add(peaks, depths, out=amplitude)
+        np.subtract(peaks, depths, out=mean)
         amplitude *= 0.5
         mean *= 0.5
         self._size = place.stop
+
+
+def _flipped(values: Floats, first: int) -> Floats:
+    """With the sign of every other one turned, which makes heights of reversals, or the reverse."""
+    flipped = values.copy()
+    flipped[first::2] *= -1
+    return flipped
 
 
 def cycles_between(first: Floats, second: Floats, count: Floats) -> Cycles:
@@ -164,7 +175,3 @@ def _reversals(samples: Floats) -> Ints | None:
 def _at_reversals(samples: Floats) -> Floats:
     positions = _reversals(samples)
     return samples if positions is None else samples.take(positions, mode="clip")
-
-
-def _by_turns(size: int, first: bool) -> Bools:
-    return np.frombuffer(bytes((first, not first)) * (size // 2 + 1), np.bool_, size)
