@@ -8,10 +8,10 @@ from sparlog._fleet.answers.aircraft import aircraft_record
 from sparlog._fleet.answers.forms import form_statuses
 from sparlog._fleet.answers.records import flight_records
 from sparlog._fleet.model import AddedFile
+from sparlog._happenings import Event
 from sparlog._station import arrivals, briefing
 from sparlog._station.wording import in_page_words
 from sparlog._units import HOUR, POUND
-from sparlog._words.model import Event
 from tests.support.fleets import flight_log, flights_by_tail, log_bytes
 from tests.support.logs import make_log, with_values
 from tests.support.station import Crew

@@ -1,18 +1,18 @@
 """What the analysis of one flight gives. Damage is a Miner sum: 1 is failure on the curve."""
 
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from sparlog._arrays import Floats, Ints
 from sparlog._damage.growth_sums import GrowthByPoint
 from sparlog._damage.ledger import Counted
+from sparlog._damage.methods import Method
 from sparlog._damage.timeline import Timeline
 from sparlog._flights.conditions import Condition
-from sparlog._flights.model import Exceedance, Flight
-
-Method = Literal["rainflow", "turner"]
+from sparlog._flights.model import Flight
+from sparlog._happenings import Exceedance
 
 
 def sum_by_condition(amounts: Floats, condition: Ints, condition_count: int) -> Floats:

@@ -11,14 +11,14 @@ import numpy as np
 
 from sparlog._aircraft.fields import Units
 from sparlog._aircraft.model import AircraftType
+from sparlog._damage.methods import METHOD_NAMES
 from sparlog._damage.model import FlightDamage
 from sparlog._flights.conditions import ANY, Band, Condition, band_text
-from sparlog._flights.model import Exceedance
+from sparlog._happenings import Exceedance
 from sparlog._tables.result import Cell, Column, Table
 from sparlog._tables.rows import DAMAGE_FORMAT, Show, columns_of
 from sparlog._units import HOUR, MINUTE
 
-METHOD_NAMES = {"rainflow": "rainflow", "turner": "Turner"}
 _FLIGHT = Column("flight", "Flight")
 _POINT = Column("point", "Point")
 _TIME = Column("time_min", "Time", "min", ".1f")

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.polynomial import polynomial
 
 from sparlog._arrays import Bools, Floats
 from sparlog._fatigue.curve import StressUnit, beyond
@@ -62,6 +61,7 @@ class Hangartner:
         """The stretch round the middle of the data over which life falls. None if it rises."""
         low, high = self.valid_amplitudes
         middle = (low + high) / 2 if high < np.inf else _TYPICAL_AMPLITUDE
+        polynomial = np.polynomial.polynomial  # numpy imports it only now
         slope = polynomial.polyder([0.0, *self.coefficients[2:]])
         if polynomial.polyval(_variable(self.form, np.array([middle])), slope)[0] >= 0:
             return None

@@ -4,15 +4,14 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Any, Literal
 
-from sparlog._damage.model import Method
-from sparlog._flights.model import Exceedance
+from sparlog._damage.methods import Method
 from sparlog._flights.names import flight_name
+from sparlog._happenings import Event, Exceedance
 from sparlog._rates.interval import Interval
 from sparlog._rates.missing_data import Flying
 from sparlog._rates.totals import Totals
 from sparlog._tables.result import percent_text
 from sparlog._units import HOUR
-from sparlog._words.model import Event
 
 FlightStatus = Literal["counted", "duplicate", "excluded"]
 IN_DOUBT = "in doubt: "

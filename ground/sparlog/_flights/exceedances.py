@@ -4,7 +4,8 @@ import numpy as np
 
 from sparlog._aircraft.model import OperatingLimits
 from sparlog._arrays import Bools
-from sparlog._flights.model import Exceedance, Flight
+from sparlog._flights.model import Flight
+from sparlog._happenings import Exceedance
 from sparlog._words.detectors import latched
 from sparlog._words.log_identity import has_ground_speed
 

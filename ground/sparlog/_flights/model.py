@@ -16,16 +16,6 @@ class Landing:
 
 
 @dataclass(frozen=True)
-class Exceedance:
-    """`value` and `limit` are in g, or in m/s for an overspeed."""
-
-    time_s: float
-    kind: Literal["positive load", "negative load", "overspeed", "hard landing"]
-    value: float
-    limit: float
-
-
-@dataclass(frozen=True)
 class Flight:
     """Times are those of `words`: seconds from the start of its first recording."""
 

@@ -6,12 +6,17 @@ A dull or softly mounted sensor reads low and reports no fault. Pairs may theref
 estimate, but lower it only if several agree, and no one aircraft can lower another's.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
-from sparlog._damage.model import Estimate, FlightDamage, PointDamage
 from sparlog._rates.interval import Interval
+
+if TYPE_CHECKING:
+    from sparlog._damage.model import Estimate, FlightDamage, PointDamage
 
 LEAST_PAIRS_TO_LOWER = 5
 OTHER_AIRCRAFT = ""
@@ -149,7 +154,7 @@ def with_estimates(damage: FlightDamage, wanted: Mapping[str, Interval]) -> Flig
         of_count, of_estimate = mixture(count.damage, estimate.damage, new.best)
         by_condition = of_count * count.by_condition + of_estimate * estimate.by_condition
         gag = of_count * count.parts[-1].total + of_estimate * estimate.gag
-        return Estimate(by_condition, gag, new.low, new.high)
+        return estimate._make((by_condition, gag, new.low, new.high, None))
 
     estimates = {
         name: shared(count, damage.estimates[name], wanted[name])

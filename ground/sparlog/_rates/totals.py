@@ -5,22 +5,26 @@ under different ranges, add up without a shared numbering. Totals are only ever 
 subtracted, so a condition that nobody flew cannot keep a residue of time.
 """
 
+from __future__ import annotations
+
 import hashlib
 import math
 import struct
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
 from sparlog._arrays import Floats, Ints
 from sparlog._damage.growth_sums import GrowthByPoint, packed, sum_growth, unpacked
-from sparlog._damage.model import Estimate, FlightDamage, PointDamage
 from sparlog._flights.conditions import Condition
 from sparlog._rates.interval import End, Interval
 from sparlog._rates.pairs import Adjustment, mixture
+
+if TYPE_CHECKING:
+    from sparlog._damage.model import Estimate, FlightDamage, PointDamage
 
 _HEADER = struct.Struct("<II")
 _COUNTS = 9

@@ -4,7 +4,8 @@ from collections import Counter
 from dataclasses import dataclass
 from datetime import timedelta
 
-from sparlog._words.model import Event, Reading, Recording
+from sparlog._happenings import Event
+from sparlog._words.model import Reading, Recording
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from sparlog._aircraft.fields import Units
 from sparlog._damage.tables import exceedance_cells
-from sparlog._flights.model import Exceedance
+from sparlog._happenings import Exceedance
 from sparlog._units import MINUTE
 
 

@@ -8,6 +8,7 @@ from sparlog._aircraft.cautions import type_caution
 from sparlog._aircraft.model import AircraftType
 from sparlog._damage import tables
 from sparlog._damage.estimate_tables import estimate_totals_table, estimates_table, has_interval
+from sparlog._damage.methods import METHOD_NAMES
 from sparlog._damage.model import Analysis, FlightDamage, PointDamage
 from sparlog._reference.flights import flights_overview, hours_table
 from sparlog._reference.hours import Yardstick, yardstick_of
@@ -87,7 +88,7 @@ def headline(flights: Sequence[FlightDamage]) -> Facts:
     airborne_s = sum(one.flight.airborne_s for one in flights)
     recorded_s = sum(one.flight.airborne_s * one.capture_rate for one in flights)
     lowest, highest = min(one.min_nz for one in flights), max(one.max_nz for one in flights)
-    methods = distinct(tables.METHOD_NAMES[one.method] for one in flights)
+    methods = distinct(METHOD_NAMES[one.method] for one in flights)
     facts = [
         Fact.of("Airborne", airborne_s / HOUR, "h", ",.2f"),
         Fact.of("Landings", sum(one.flight.landing_count for one in flights)),

@@ -4,12 +4,14 @@ Only time in the air with working load sensors counts. Peaks are kept in fixed c
 type's bins, so that records made decades apart still add.
 """
 
+from __future__ import annotations
+
 import json
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 
@@ -17,10 +19,12 @@ from sparlog._aircraft.gusts import increment_per_gust_velocity
 from sparlog._aircraft.model import AircraftType
 from sparlog._arrays import Floats, Ints
 from sparlog._atmosphere import SEA_LEVEL_DENSITY, density, true_airspeed
-from sparlog._damage.model import FlightDamage
 from sparlog._errors import SparlogError
 from sparlog._flights.conditions import Band
-from sparlog._flights.model import Flight
+
+if TYPE_CHECKING:
+    from sparlog._damage.model import FlightDamage
+    from sparlog._flights.model import Flight
 
 FORMAT = 1
 NZ_CLASS_G = 0.05

@@ -8,13 +8,13 @@ from sparlog._fleet.answers.attention import attention
 from sparlog._fleet.answers.overview import overview_of
 from sparlog._fleet.answers.types import type_of
 from sparlog._fleet.bookkeeping.lives import life_of, lives
+from sparlog._happenings import Event
 from sparlog._report.document import Block, Listing, Notice, counted, distinct
 from sparlog._report.findings import exceedance_lines
 from sparlog._report.stored_flight import title_of
 from sparlog._station.arrivals import Arrival, places
 from sparlog._station.wording import in_page_words
 from sparlog._tables.result import Cell, Column, Table
-from sparlog._words.model import Event
 
 _MOST_LINES = 12
 _MOST_OVERVIEWS = 3

@@ -4,6 +4,7 @@ import numpy as np
 
 from sparlog._aircraft.model import AircraftType
 from sparlog._arrays import Bools, Floats, Ints
+from sparlog._happenings import Event
 from sparlog._logs.crew import crew_entries
 from sparlog._logs.model import Changes, Log
 from sparlog._logs.repeats import fresh_readings
@@ -13,7 +14,6 @@ from sparlog._words.log_identity import NOTE, NOTE_OF_LOADS, LogIdentity
 from sparlog._words.model import (
     UNKNOWN,
     AirData,
-    Event,
     Gap,
     Lost,
     Peaks,

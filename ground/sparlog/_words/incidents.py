@@ -13,8 +13,9 @@ from operator import attrgetter
 
 import numpy as np
 
+from sparlog._happenings import Event
 from sparlog._words.in_si import rows, texts
-from sparlog._words.model import Event, Gap, Lost
+from sparlog._words.model import Gap, Lost
 from sparlog._words.stored import STEPS_PER_SECOND, Block, StoredLog
 from sparlog_protocol.blocks import SAVE_PERIOD_S, BlockFlag
 from sparlog_protocol.events import (

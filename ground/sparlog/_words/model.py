@@ -11,6 +11,7 @@ from typing import Literal
 import numpy as np
 
 from sparlog._arrays import Floats, Ints
+from sparlog._happenings import Event
 
 UNKNOWN = -1
 """The range number while the sensor or the entry behind it is missing."""
@@ -111,17 +112,6 @@ class SmallCycles:
     count: Ints = field(default_factory=_no_ints)
     range_g: Floats = field(default_factory=_no_floats)
     """The cube root of their mean cubed range."""
-
-
-@dataclass(frozen=True)
-class Event:
-    """Something that the recorder noted, such as `take_off`, `reset` or `sensor_fault`."""
-
-    time_s: float
-    name: str
-    detail: str = ""
-    fault: bool = False
-    """A crew should hear of it at the next download."""
 
 
 class Lost(StrEnum):

@@ -5,17 +5,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from sparlog._words.model import (
-    AirData,
-    Event,
-    Gap,
-    Lost,
-    Peaks,
-    Recording,
-    Series,
-    SmallCycles,
-    Steps,
-)
+from sparlog._happenings import Event
+from sparlog._words.model import AirData, Gap, Lost, Peaks, Recording, Series, SmallCycles, Steps
 
 _Columns = TypeVar("_Columns", Peaks, Series, Steps, AirData, SmallCycles)
 _COLUMN_FIELDS = [

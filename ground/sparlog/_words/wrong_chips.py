@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator
 from statistics import median
 
+from sparlog._happenings import Event
 from sparlog._units import FOOT
-from sparlog._words.model import AirData, Event
+from sparlog._words.model import AirData
 from sparlog_protocol.settings import Settings
 
 HIGHEST_AIRFIELD = 16_000 * FOOT

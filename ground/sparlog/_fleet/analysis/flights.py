@@ -9,12 +9,8 @@ from sparlog._aircraft.model import AircraftType
 from sparlog._damage.flight import flight_damages, worst_damage
 from sparlog._damage.model import FlightDamage
 from sparlog._fleet.analysis.inputs import Correction
-from sparlog._fleet.duplicates.outline import (
-    Outline,
-    fingerprints_of,
-    landmarks_in,
-    measured_spans,
-)
+from sparlog._fleet.duplicates.outline import Outline
+from sparlog._fleet.duplicates.outlining import fingerprints_of, landmarks_in, measured_spans
 from sparlog._flights.level import level_doubt, level_of, refusal_of
 from sparlog._flights.model import Flight
 from sparlog._forms.form import MatchedForm

@@ -8,7 +8,7 @@ from sparlog._fleet.duplicates.compare import Candidate
 from sparlog._fleet.method import METHOD
 from sparlog._fleet.model import FlightRecord
 from sparlog._flights.conditions import Condition
-from sparlog._words.model import Event
+from sparlog._happenings import Event
 
 
 @dataclass(frozen=True)

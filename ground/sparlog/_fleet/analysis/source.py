@@ -18,10 +18,8 @@ from sparlog._fleet.analysis.flights import Found, analysed, outline_of, with_fo
 from sparlog._fleet.analysis.inputs import Piece
 from sparlog._fleet.analysis.job import Job, Outcome, Result
 from sparlog._fleet.duplicates.compare import Candidate
-from sparlog._fleet.duplicates.outline import (
-    Outline,
-    profile_of,
-)
+from sparlog._fleet.duplicates.outline import Outline
+from sparlog._fleet.duplicates.outlining import profile_of
 from sparlog._fleet.model import FlightRecord
 from sparlog._fleet.tails import tail_key
 from sparlog._flights.conditions import Condition

@@ -20,11 +20,10 @@ from sparlog._fleet.model import FlightRecord
 from sparlog._fleet.storage.connection import Folder
 from sparlog._fleet.storage.database import reading
 from sparlog._fleet.tails import tail_key
-from sparlog._flights.model import Exceedance
+from sparlog._happenings import Event, Exceedance
 from sparlog._tables.answer import Answer, Explained
 from sparlog._tables.result import Table
 from sparlog._tables.rows import Show, iso, table_from
-from sparlog._words.model import Event
 
 
 class ExceedanceRow(TypedDict):

@@ -8,7 +8,8 @@ import numpy as np
 
 from sparlog._aircraft.cautions import require_metal
 from sparlog._damage.causes import by_cause
-from sparlog._damage.tables import METHOD_NAMES, ConditionRow, condition_cells, condition_columns
+from sparlog._damage.methods import METHOD_NAMES
+from sparlog._damage.tables import ConditionRow, condition_cells, condition_columns
 from sparlog._errors import SparlogError
 from sparlog._fleet.answers.explain_flight import FlightExplanation, explain_flight
 from sparlog._fleet.answers.records import flight_record, flights_since

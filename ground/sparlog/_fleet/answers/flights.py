@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from typing import Annotated, TypedDict
 
-from sparlog._damage.tables import METHOD_NAMES, clock_cells
+from sparlog._damage.methods import METHOD_NAMES
+from sparlog._damage.tables import clock_cells
 from sparlog._fleet.answers.records import flight_records
 from sparlog._fleet.answers.sums import months_of
 from sparlog._fleet.answers.types import type_of

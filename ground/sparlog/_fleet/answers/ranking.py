@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Annotated, TypedDict, TypeVar
 
 from sparlog._aircraft.cautions import type_caution
-from sparlog._damage.tables import METHOD_NAMES
+from sparlog._damage.methods import METHOD_NAMES
 from sparlog._fleet.answers.cautions import (
     DAMAGE_NOTES,
     flag_notes,

@@ -13,7 +13,7 @@ from sparlog._fleet.model import AuditEntry
 from sparlog._fleet.storage.audit import AuditTrail
 from sparlog._fleet.storage.codec import Codec
 from sparlog._fleet.storage.connection import Part, day_of
-from sparlog._words.model import Event
+from sparlog._happenings import Event
 
 if TYPE_CHECKING:
     from sparlog._fleet.analysis.inputs import AnalysisInputs, Correction, Types
