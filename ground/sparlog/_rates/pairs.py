@@ -154,7 +154,7 @@ def with_estimates(damage: FlightDamage, wanted: Mapping[str, Interval]) -> Flig
         of_count, of_estimate = mixture(count.damage, estimate.damage, new.best)
         by_condition = of_count * count.by_condition + of_estimate * estimate.by_condition
         gag = of_count * count.parts[-1].total + of_estimate * estimate.gag
-        return estimate._make((by_condition, gag, new.low, new.high, None))
+        return type(estimate)(by_condition, gag, new.low, new.high)
 
     estimates = {
         name: shared(count, damage.estimates[name], wanted[name])

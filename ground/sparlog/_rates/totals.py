@@ -228,7 +228,7 @@ class Totals:
         ends = np.column_stack((best, best - below, best + above))
         return [Interval(*row) for row in ends.tolist()]
 
-    def at(self, end: End, rainflow_ratio: Floats) -> "Totals":
+    def at(self, end: End, rainflow_ratio: Floats) -> Totals:
         """As if every flight had done the damage at one end of its interval.
 
         The difference goes to the conditions in which cycles were missed, or else to all.
@@ -244,7 +244,7 @@ class Totals:
         )
         return self._with_missed(missed, self.by_point.copy())
 
-    def adjusted(self, adjustments: Sequence[Adjustment]) -> "Totals":
+    def adjusted(self, adjustments: Sequence[Adjustment]) -> Totals:
         """One slow log's totals, as its instrument's pairs correct them at each point."""
         counted = np.column_stack((self.rainflow_within, self.rainflow_gag))
         missed = np.column_stack((self.missed_within, self.missed_gag))
@@ -263,7 +263,7 @@ class Totals:
                 growth[key] = growth[key].raised(new.best / best, new.high / (best + above))
         return replace(self._with_missed(missed, by_point), growth=growth)
 
-    def _with_missed(self, missed: Floats, by_point: Floats) -> "Totals":
+    def _with_missed(self, missed: Floats, by_point: Floats) -> Totals:
         """`missed` has a column for each condition, and a last one for the GAG cycles."""
         by_point[_MISSED_GAG] = missed[:, -1]
         by_condition = np.vstack((self.by_condition[: -self.points], missed[:, :-1]))

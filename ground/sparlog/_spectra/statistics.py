@@ -54,7 +54,7 @@ class Tally:
     slow_s: float = 0.0
     """The part of `measured_s` from slow logs, which miss short peaks and shave the others."""
 
-    def add(self, other: "Tally") -> None:
+    def add(self, other: Tally) -> None:
         self.measured_s += other.measured_s
         self.distance += other.distance
         self.slow_s += other.slow_s
@@ -70,7 +70,7 @@ class Sorties:
     gag: dict[str, float] = field(default_factory=dict)
     """The damage of their GAG cycles at each point, which holds each flight's highest peak."""
 
-    def add(self, other: "Sorties") -> None:
+    def add(self, other: Sorties) -> None:
         self.flights += other.flights
         self.landings += other.landings
         for point, damage in other.gag.items():
@@ -110,7 +110,7 @@ class Statistics:
         return json.dumps(fields, separators=(",", ":"))
 
     @classmethod
-    def from_json(cls, text: str) -> "Statistics":
+    def from_json(cls, text: str) -> Statistics:
         fields = json.loads(text)
         if fields["format"] > FORMAT:
             raise SparlogError(
