@@ -37,6 +37,14 @@ def late(channel, delay_s):
     return plain_csv(replace(GOOD, **{channel: values}))
 
 
+def shifted_gusts(delay_s):
+    """Light gusts in the air alone, none of them large enough to be a load of flight."""
+    slow = np.convolve(np.random.default_rng(3).normal(size=len(GOOD.nz)), np.hanning(20), "same")
+    nz = 1 + 0.05 * slow / slow.std() * (GOOD.airspeed > 25)
+    nz = np.interp(GOOD.time_s - delay_s, GOOD.time_s, nz)
+    return plain_csv(restless(replace(GOOD, nz=nz)))
+
+
 def without_rows(start_s, end_s):
     return plain_csv(thinned(GOOD, np.abs(2 * GOOD.time_s - start_s - end_s) > end_s - start_s))
 
@@ -74,6 +82,8 @@ def fleet_of(folder, data, tail="N1"):
 SPOILT = {
     "late nz": (lambda: late("nz", 60), "a load at 560 s looks like flight"),
     "early nz": (lambda: late("nz", -60), "a load at 50 s looks like flight"),
+    "late gusts": (lambda: shifted_gusts(60), "nz shows gusts at 545 s"),
+    "early gusts": (lambda: shifted_gusts(-60), "nz shows gusts at 50 s"),
     "gust on the ground": (
         lambda: plain_csv(restless(make_log(loads=[(200, 1.4), (600, 1.5, 0.8)], rate_hz=10))),
         "a load at 600 s looks like flight",
@@ -191,3 +201,23 @@ def test_a_file_that_is_refused_again_with_a_tail_is_that_aircrafts_doubt_alone(
         add_bytes(fleet, "a.csv", data, tail)
     assert doubts(fleet)[0].count("not read whole") == 1
     assert fleet.rank()["warnings"] == []
+
+
+def test_gusts_in_step_and_a_rough_taxiway_raise_no_doubt(tmp_path):
+    bumps = 0.15 * np.sin(2 * np.pi * 2.3 * GOOD.time_s) * (GOOD.time_s > 540)
+    for name, data in (
+        ("a", shifted_gusts(0)),
+        ("b", plain_csv(replace(GOOD, nz=GOOD.nz + bumps))),
+    ):
+        assert "out of step" not in " ".join(doubts(fleet_of(tmp_path / name, data)))
+
+
+def test_the_flight_that_a_cut_log_flags_is_marked_in_the_list(tmp_path):
+    fleet = fleet_of(tmp_path, without_rows(450, 900))
+    assert "`sparlog flight list` marks them" in doubts(fleet)[0]
+    assert [one["note"] for one in fleet.flights()["flights"]] == ["no record of its end"]
+
+
+def test_an_aircraft_with_one_day_of_flying_is_told_why_it_has_no_forecast(tmp_path):
+    notes = fleet_of(tmp_path, plain_csv(GOOD)).due()["notes"]
+    assert any("no forecast for N1" in note and "two days" in note for note in notes)

@@ -10,6 +10,7 @@ from sparlog._aircraft.model import FlightRules
 from sparlog._arrays import Floats
 from sparlog._flights.blind import SUSTAINED_S
 from sparlog._flights.model import Flight
+from sparlog._flights.shift import gusts_on_the_ground_s
 from sparlog._flights.trace import Span
 from sparlog._logs.doubts import HIDDEN_LANDINGS, MAY_BE_LOW
 from sparlog._logs.plausible import AIRSPEED, ALTITUDE
@@ -59,6 +60,11 @@ def flight_doubts(flight: Flight, low_passes_s: list[float], rules: FlightRules)
         yield (
             f"a load at {stray_s[0]:.0f} s looks like flight, but the air data puts it on the "
             f"ground. If nz and the air data are out of step, {MAY_BE_LOW}"
+        )
+    elif (gusty_s := gusts_on_the_ground_s(flight)) is not None:
+        yield (
+            f"nz shows gusts at {gusty_s:.0f} s, on the ground, and none at the other end of the "
+            f"flight. If nz and the air data are out of step, {MAY_BE_LOW}"
         )
     switch = flight.words.on_wheels.value
     if (not len(switch) or UNKNOWN in switch) and (

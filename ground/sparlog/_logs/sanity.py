@@ -10,7 +10,7 @@ import numpy as np
 
 from sparlog._arrays import Bools, Floats, Ints
 from sparlog._logs.axes import upright
-from sparlog._logs.doubts import LOST_FLIGHT, MAY_BE_LOW
+from sparlog._logs.doubts import LOST_FLIGHT, MAY_BE_LOW, MISSED_FLIGHT
 from sparlog._logs.model import Note
 from sparlog._logs.notes import Notes
 from sparlog._logs.plausible import AIRSPEED, ALTITUDE, LEVEL_TOLERANCE, NZ, Channel
@@ -169,7 +169,7 @@ def _absences(nz: Floats, airspeed: Floats, altitude: Floats, in_air: Bools) -> 
         warnings.append(
             f"altitude changes by {np.ptp(parked) / FOOT:,.0f} ft while airspeed stays below "
             f"{FLYING_AIRSPEED / KNOT:.0f} kt. If airspeed is stuck or in another unit, "
-            "a flight is missed."
+            f"{MISSED_FLIGHT}."
         )
     return warnings
 

@@ -10,6 +10,7 @@ from operator import attrgetter, or_
 from typing import Any
 
 from sparlog._errors import SparlogError
+from sparlog._logs.doubts import CUT_SHORT, MISSING_RECORDINGS, STRAY_BYTES
 from sparlog._words.in_si import columns_in_si, restate
 from sparlog._words.incidents import Incidents, Sequel, after_loss, find_incidents
 from sparlog._words.model import (
@@ -106,12 +107,12 @@ def _file_warnings(data: bytes, header: DownloadHeader | None, log: StoredLog) -
     if header is None:
         yield "the header is damaged, so the blocks were read without it"
     elif size < header.length:
-        yield f"the file is cut short: the last {header.length - size} of its bytes are missing"
+        yield f"{CUT_SHORT}: the last {header.length - size} of its bytes are missing"
     if size > log.sound_bytes:
-        yield f"{size - log.sound_bytes} bytes are damaged or stray, and were left out"
+        yield f"{size - log.sound_bytes} {STRAY_BYTES}, and were left out"
     for before, now in pairwise(log.recordings):
         if (missing := now.number - before.number - 1) > 0:
-            yield f"{missing} recordings are missing between {before.number} and {now.number}"
+            yield f"{missing} {MISSING_RECORDINGS} {before.number} and {now.number}"
     if header and header.clock and header.downloaded:
         error_s = header.clock - header.downloaded
         if abs(error_s) > _CLOCK_TOLERANCE_S:

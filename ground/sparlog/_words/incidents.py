@@ -14,6 +14,7 @@ from operator import attrgetter
 import numpy as np
 
 from sparlog._happenings import Event
+from sparlog._logs.doubts import FULL_FLASH, LOST_BLOCKS
 from sparlog._words.in_si import rows, texts
 from sparlog._words.model import Gap, Lost
 from sparlog._words.stored import STEPS_PER_SECOND, Block, StoredLog
@@ -179,7 +180,7 @@ def _add_lost_blocks(found: Incidents, blocks: Sequence[Block], restating: Seque
 
 def _lose_stretch(found: Incidents, start_s: float, end_s: float, roughly: str) -> None:
     if end_s > start_s:
-        detail = f"{roughly}{math.ceil(end_s - start_s)} s are lost with damaged or missing blocks"
+        detail = f"{roughly}{math.ceil(end_s - start_s)} s {LOST_BLOCKS}"
         found.lose(start_s, end_s, _EVERYTHING, "damaged or missing blocks")
         found.events.append(Event(start_s, "gap", detail, fault=True))
         found.warnings.append(f"from {start_s:.0f} s on, {detail}")
@@ -268,6 +269,6 @@ def _warn_of_unrecorded_flights(found: Incidents) -> None:
     if since_s is not None:
         missed = sum(one.name == "take_off" and one.time_s >= since_s for one in found.events)
         found.warnings.append(
-            f"the flash was full from {since_s:.0f} s on, so {missed} take-offs seen after that, "
+            f"{FULL_FLASH} from {since_s:.0f} s on, so {missed} take-offs seen after that, "
             "and any later flights, have no loads. Enter their hours from the logbook"
         )

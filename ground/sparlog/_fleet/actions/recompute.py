@@ -47,6 +47,8 @@ class MovedRow(TypedDict):
 class Recomputed(TypedDict):
     files: int
     moved: list[MovedRow]
+    notes: list[str]
+    """On each type that changed, such as what its new scatter factor does to life used."""
     warnings: list[str]
 
 
@@ -218,5 +220,5 @@ def recompute(
     return Answer(
         {"moved": table_from("What moved", MovedRow, moved, notes)},
         warnings,
-        lambda: Recomputed(files=files, moved=moved, warnings=warnings),
+        lambda: Recomputed(files=files, moved=moved, notes=notes, warnings=warnings),
     )

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 
 from sparlog._aircraft.model import AircraftType
 from sparlog._fleet.method import METHOD
+from sparlog._fleet.same_flight import Place
 from sparlog._flights.model import Flight
 
 if TYPE_CHECKING:
@@ -33,8 +34,6 @@ class Piece:
 
 @dataclass(frozen=True)
 class Correction:
-    """It names its flight by time, because a changed type may divide the flights anew."""
-
     action: str
     position: int
     take_off_s: float
@@ -48,9 +47,8 @@ class Correction:
     """Of a date that was settled."""
 
     def means(self, position: int, flight: Flight) -> bool:
-        landing_s = flight.airborne[-1][1]
-        shared_s = min(self.landing_s, landing_s) - max(self.take_off_s, flight.take_off_s)
-        return position == self.position and 2 * shared_s >= landing_s - flight.take_off_s
+        own = Place(self.position, self.take_off_s, self.landing_s)
+        return own.holds_most_of(Place(position, flight.take_off_s, flight.airborne[-1][1]))
 
 
 @dataclass(frozen=True)

@@ -90,6 +90,13 @@ def life_cautions(lives: Sequence[AircraftLife]) -> list[str]:
             f"The damage of {', '.join(unknown)} is only a lower bound, or not final. "
             "See what needs attention for the reason."
         )
+    if new := [
+        life.tail for life in lives if life.dues and not (life.trend and life.trend.has_pace)
+    ]:
+        cautions.append(
+            f"There is no forecast for {', '.join(new)}. One needs dated flights on at least two "
+            "days within a year."
+        )
     cautions += [
         f"{life.tail} has a flight dated {life.trend.last_day}, so its dates are late."
         for life in lives

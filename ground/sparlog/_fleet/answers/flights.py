@@ -75,8 +75,17 @@ def flights_table(fleet: Folder, records: Sequence[FlightRecord], title: str = "
     usual = {tail: yardstick(fleet, aircraft) for tail, aircraft in types.items()}
     rows = [with_keys(_flight_row(one, usual[one.tail]), _point_figures(one)) for one in records]
     notes = [_ESTIMATE_NOTE] if rows else []
+    if any(one.form_id for one in records):
+        notes.append("Landings include those that only a form gives.")
+    several = any(len(one.per_hour) > 1 for one in usual.values())
     table = table_from(
-        title, FlightRow, rows, detail_notes=notes, more=_point_keys(records), after="method"
+        title,
+        FlightRow,
+        rows,
+        ["Reference hours are those of each flight's worst point."] * several,
+        detail_notes=notes,
+        more=_point_keys(records),
+        after="method",
     )
     return suited_to(types.values(), table, cautions=False)
 
@@ -102,8 +111,13 @@ def _flight_row(one: FlightRecord, usual: Yardstick) -> FlightRow:
         instrument=one.instrument,
         source=one.source,
         status=one.status,
-        note=one.note,
+        note=one.note or _missing_ends(one),
     )
+
+
+def _missing_ends(one: FlightRecord) -> str:
+    ends = ["start"] * (not one.start_recorded) + ["end"] * (not one.end_recorded)
+    return f"no record of its {' or '.join(ends)}" if ends else ""
 
 
 def months_table(fleet: Folder, tails: Iterable[str]) -> Table:

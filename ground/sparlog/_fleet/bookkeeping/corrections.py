@@ -11,6 +11,7 @@ from datetime import datetime
 
 from sparlog._fleet.duplicates.compare import Candidate, Link
 from sparlog._fleet.model import AuditEntry
+from sparlog._fleet.same_flight import Place
 from sparlog._fleet.storage.database import Database
 
 _MOVES, _DATES, _VERDICTS = ("move",), ("date",), ("exclude", "restore")
@@ -27,7 +28,7 @@ def enter_correction(
     **more: object,
 ) -> None:
     """`tail` is that of a move. `more` holds `flown` for an exclusion, and `day` for a date."""
-    outline, tail = one.outline, tail or one.tail
+    tail = tail or one.tail
     summary = {
         "exclude": f"excluded flight {one.id}" + ", as never flown" * (not more.get("flown")),
         "restore": f"restored flight {one.id}",
@@ -36,12 +37,7 @@ def enter_correction(
     }[action]
     if "follows" in more:
         reason = f"{reason} (decided for {more['follows']}, another record of it)"
-    place = {
-        "position": outline.position,
-        "take_off_s": outline.take_off_s,
-        "landing_s": outline.landing_s,
-    }
-    details = {"flight": one.id, **place, **more}
+    details = {"flight": one.id, **_place_of(one)._asdict(), **more}
     db.audit.record(action, summary, tail=tail, subject=one.source, reason=reason, details=details)
     if tail != one.tail:
         db.audit.record("moved-away", summary, tail=one.tail, reason=reason)
@@ -49,15 +45,15 @@ def enter_correction(
 
 def corrections_of(db: Database, one: Candidate) -> list[AuditEntry]:
     entries = db.audit.in_force(*_MOVES, *_DATES, *_VERDICTS, subject=one.source)
-    return [entry for entry in entries if _is_about(entry, one)]
+    return [
+        entry
+        for entry in entries
+        if Place(*(entry.details[key] for key in Place._fields)).holds_most_of(_place_of(one))
+    ]
 
 
-def _is_about(entry: AuditEntry, one: Candidate) -> bool:
-    """By time, as the analysis takes it, because a changed type may divide the flights anew."""
-    details, outline = entry.details, one.outline
-    start_s = max(details["take_off_s"], outline.take_off_s)
-    shared_s = min(details["landing_s"], outline.landing_s) - start_s
-    return bool(details["position"] == outline.position and 2 * shared_s >= outline.span_s)
+def _place_of(one: Candidate) -> Place:
+    return Place(one.outline.position, one.outline.take_off_s, one.outline.landing_s)
 
 
 def tails_of(db: Database, one: Candidate) -> set[str]:

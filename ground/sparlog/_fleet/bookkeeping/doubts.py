@@ -12,21 +12,20 @@ from typing import TYPE_CHECKING
 
 from sparlog._fleet.model import IN_DOUBT, UNREAD, AuditEntry, FlightRecord
 from sparlog._fleet.storage.database import Database
-from sparlog._logs.doubts import HIDDEN_LANDINGS, LOST_FLIGHT, MAY_BE_LOW
+from sparlog._logs import doubts
 
 if TYPE_CHECKING:
     from sparlog._fleet.duplicates.choose import Verdict
 
 
-_OF_A_RECORDING = ("are lost with damaged or missing blocks", "the flash was full")
-"""These stay with a recording's flights, and are the file's only where it has none."""
-_OF_A_FLIGHT = (MAY_BE_LOW, HIDDEN_LANDINGS, *_OF_A_RECORDING)
+_OF_A_RECORDING = (doubts.LOST_BLOCKS, doubts.FULL_FLASH)
+_OF_A_FLIGHT = (doubts.MAY_BE_LOW, doubts.HIDDEN_LANDINGS, *_OF_A_RECORDING)
 _OF_A_FILE = (
-    LOST_FLIGHT,
-    "a flight is missed",
-    "the file is cut short",
-    "bytes are damaged or stray",
-    "recordings are missing between",
+    doubts.LOST_FLIGHT,
+    doubts.MISSED_FLIGHT,
+    doubts.CUT_SHORT,
+    doubts.STRAY_BYTES,
+    doubts.MISSING_RECORDINGS,
     *_OF_A_RECORDING,
 )
 _FILES_SHOWN = 3
@@ -46,7 +45,7 @@ def with_doubt(db: Database, flight: str, verdict: Verdict) -> Verdict:
     if verdict != Verdict("counted"):
         return verdict
     for doubt in doubts_of(db.flights.record(flight)):
-        if HIDDEN_LANDINGS not in doubt or not _has_crews_landings(db, flight):
+        if doubts.HIDDEN_LANDINGS not in doubt or not _has_crews_landings(db, flight):
             return Verdict("counted", IN_DOUBT + doubt.rstrip("."), disputed=True)
     return verdict
 

@@ -138,9 +138,9 @@ def _flags(
         ),
         (
             totals.open_flights,
-            f"Flights whose start or end was not recorded: {totals.open_flights}. This stays "
-            "until the whole log is added. Meanwhile the missing time counts only if a form or the "
-            "logbook gives it.",
+            f"Flights whose start or end was not recorded: {totals.open_flights}. "
+            "`sparlog flight list` marks them. This stays until the whole log is added. Meanwhile "
+            "the missing time counts only if a form or the logbook gives it.",
         ),
         (
             totals.fallback_flights and fleet.fallback_flights == fleet.flights,
