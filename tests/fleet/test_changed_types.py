@@ -75,7 +75,9 @@ def test_logs_are_decoded_again_only_if_their_words_can_change(
 def test_a_changed_life_table_analyses_no_flight(fleet, monkeypatch):
     calls, before = count_calls(monkeypatch, source, "outcome_of"), rank(fleet).aircraft[0]
     edit(fleet, '"name" = "root"', '"name" = "root", life = { scatter_factor = 7 }')
-    assert fleet.recompute(workers=1) == {"files": 0, "moved": [], "warnings": []}
+    done = fleet.recompute(workers=1)
+    assert (done["files"], done["moved"], done["warnings"]) == (0, [], [])
+    assert "multiplies life used by 7" in done["notes"][-1]
     assert not calls
     assert rank(fleet).aircraft[0].points["root"].life_used == 7 * before.damage["root"]
     assert_as_if_computed_afresh(fleet)
