@@ -20,6 +20,7 @@ LAYERS = [
         f"sparlog.{name}"
         for name in (
             *("_errors", "_units", "_arrays", "_progress", "_files", "_atmosphere"),
+            "_happenings",
             *("_tables", "_fatigue", "_aircraft", "_logs", "_words", "_flights", "_damage"),
             *("_recorder", "_forms", "_rates", "_forecast", "_spectra", "_missions", "_ranges"),
             "_reference",
