@@ -2,8 +2,10 @@
 
 import gc
 import os
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from types import ModuleType
 
 _ENVIRONMENT = {
     # Our matrices are tiny, and long work already takes a process for each core.
@@ -23,11 +25,23 @@ def quick_start() -> Iterator[Callable[[], None]]:
     """
     for name, value in _ENVIRONMENT.items():
         os.environ.setdefault(name, value)
+    _spare_the_plugin_loader()
     gc.disable()
     try:
         yield _collect_from_here
     finally:
         _collect_from_here()
+
+
+def _spare_the_plugin_loader() -> None:
+    """Even with plugins off, pydantic imports what would find them: a twentieth of a quick command.
+
+    If a later pydantic names that module otherwise, only this saving is lost.
+    """
+    if os.environ["PYDANTIC_DISABLE_PLUGINS"] == "__all__":
+        loader = ModuleType("pydantic.plugin._loader")
+        vars(loader)["get_plugins"] = tuple
+        sys.modules.setdefault(loader.__name__, loader)
 
 
 def _collect_from_here() -> None:
