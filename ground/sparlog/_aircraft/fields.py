@@ -1,9 +1,8 @@
 """The building blocks of a type file's schema. Values are converted to SI as they are checked."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from pathlib import Path, PurePosixPath, PureWindowsPath
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
 
@@ -53,8 +52,7 @@ class Units(Block):
         return _units.STRESS[self.stress]
 
 
-@dataclass(frozen=True)
-class Context:
+class Context(NamedTuple):
     """What validators get as `info.context`."""
 
     units: Units

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from sparlog._damage.methods import Method
 from sparlog._flights.names import flight_name
@@ -22,8 +22,7 @@ _NOTABLE_GAPS = 0.001
 """Of the recorded time. It is also the chance that they hold the aircraft's largest load."""
 
 
-@dataclass(frozen=True)
-class PartDamage:
+class PartDamage(NamedTuple):
     """One critical point of one aircraft, since its part was last replaced."""
 
     measured: float
@@ -87,8 +86,7 @@ class PartDamage:
         return self.damage * self.scatter_factor
 
 
-@dataclass(frozen=True)
-class AircraftSummary:
+class AircraftSummary(NamedTuple):
     """What one aircraft has flown, and the damage at each of its points."""
 
     tail: str
@@ -158,8 +156,7 @@ class AircraftSummary:
         return max(self.points, key=lambda name: self.points[name].life_used)
 
 
-@dataclass(frozen=True)
-class Ranking:
+class Ranking(NamedTuple):
     """Worst first, by life used. Aircraft whose damage is not known stand above all others."""
 
     aircraft: tuple[AircraftSummary, ...]
@@ -288,8 +285,7 @@ class Month:
         return self.estimates.get(point) or Interval.exact(self.damage.get(point, 0.0))
 
 
-@dataclass(frozen=True)
-class AuditEntry:
+class AuditEntry(NamedTuple):
     """One thing that a user did. Entries are never changed or removed."""
 
     id: str
@@ -304,8 +300,7 @@ class AuditEntry:
     details: dict[str, Any]
 
 
-@dataclass(frozen=True)
-class AddedFile:
+class AddedFile(NamedTuple):
     """What became of one file.
 
     A duplicate changed nothing that counts. A file that cannot be read is refused, or skipped if
@@ -326,8 +321,7 @@ class AddedFile:
         return tuple(flight for flight in self.flights if flight.status == "counted")
 
 
-@dataclass(frozen=True)
-class Period:
+class Period(NamedTuple):
     """The sums of a whole aircraft's flying, or of that since a part was replaced or inspected."""
 
     point: str

@@ -9,8 +9,8 @@ its pace, and the latest date the low end.
 """
 
 import math
-from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from typing import NamedTuple
 
 from sparlog._forecast.trend import Pace, Trend
 from sparlog._rates.interval import Interval
@@ -23,8 +23,7 @@ LEAST_FLYING_DAYS = 3
 _NORMAL_QUANTILE = 1.6449
 
 
-@dataclass(frozen=True)
-class Due:
+class Due(NamedTuple):
     """A limit or an inspection of one point."""
 
     point: str
@@ -81,12 +80,11 @@ def earlier_of(*counts: Due) -> Due:
     """Of two counts of one limit. Neither can put off a date or a doubt that the other gives."""
     first, later = sorted(counts, key=lambda due: due.order)
     if first.overdue:
-        return replace(first, later=later)
+        return first._replace(later=later)
     highest = max(due.used_interval.high for due in counts)
     starts = [day for due in counts if (day := due.earliest or due.day)]
     ends = [due.latest for due in counts if due.latest]
-    return replace(
-        first,
+    return first._replace(
         earliest=min(starts) if any(due.earliest for due in counts) else None,
         latest=min(ends, default=None),
         doubt=(first.doubt[0], highest - first.used),
@@ -116,8 +114,8 @@ def forecast(
         room = min(HORIZON_DAYS, (date.max - trend.last_day).days)
         return trend.last_day + timedelta(days=math.floor(days)) if days <= room else None
 
-    return replace(
-        due, day=day(expected), earliest=day(earliest), latest=day(latest), has_forecast=True
+    return due._replace(
+        day=day(expected), earliest=day(earliest), latest=day(latest), has_forecast=True
     )
 
 

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from datetime import date, timedelta
 from statistics import median
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,8 +26,7 @@ LEVEL_FLIGHTS = 5
 """The flights whose median stands for a recorder's reading of 1 g, at first and at last."""
 
 
-@dataclass(frozen=True)
-class Outing:
+class Outing(NamedTuple):
     """A dated flight."""
 
     day: date

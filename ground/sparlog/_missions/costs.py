@@ -6,7 +6,7 @@ that takes it in.
 """
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -85,7 +85,7 @@ def with_gag_of(
     if not own:
         return rates
     factor = per(np.max(own, axis=0), per_landing(missions.values()))
-    return replace(rates, gag_per_landing=rates.gag_per_landing * np.nan_to_num(factor, nan=1.0))
+    return rates._replace(gag_per_landing=rates.gag_per_landing * np.nan_to_num(factor, nan=1.0))
 
 
 def average_mission(

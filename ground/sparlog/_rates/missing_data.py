@@ -10,7 +10,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -41,8 +41,7 @@ def total_flying(items: Sequence[Flying], mission: str | None = None) -> Flying:
     return Flying(airborne_s, sum(flying.landings for flying in items), mission)
 
 
-@dataclass(frozen=True)
-class Fill:
+class Fill(NamedTuple):
     """Filled damage by its cause, and the Step 7A figure. One entry for each point."""
 
     gaps: Floats
@@ -62,8 +61,7 @@ class Fill:
         return self.gaps + self.fallback + self.missed_cycles + self.unrecorded + self.earlier
 
 
-@dataclass(frozen=True)
-class Filler:
+class Filler(NamedTuple):
     """A type's rates, made ready to fill many aircraft."""
 
     rates: Rates

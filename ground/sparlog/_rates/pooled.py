@@ -4,7 +4,7 @@ Every rate has one entry for each point. A rate that was never measured is NaN, 
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,8 +14,7 @@ from sparlog._rates.interval import End
 from sparlog._rates.totals import Totals
 
 
-@dataclass(frozen=True)
-class Rates:
+class Rates(NamedTuple):
     """Slow logs are in these rates at their estimates, and fall-back flights scaled."""
 
     keys: Ints

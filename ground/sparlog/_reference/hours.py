@@ -1,7 +1,7 @@
 """What an hour of a type's reference usage costs, and the reference hours of any damage."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from sparlog._aircraft.model import AircraftType
 from sparlog._aircraft.reference import SHIPPED, ExceedanceCurve
@@ -34,10 +34,10 @@ class Yardstick:
     def beside(self, spectrum: Spectrum) -> Spectrum:
         """The spectrum of nz, with this usage to compare it with."""
         if self.logged_peaks and any(one.slow_share > _MOSTLY for one in spectrum.curves[:1]):
-            return replace(
-                spectrum, reference=self.logged_peaks, reference_name="reference, at 1 Hz"
+            return spectrum._replace(
+                reference=self.logged_peaks, reference_name="reference, at 1 Hz"
             )
-        return replace(spectrum, reference=self.peaks, reference_name="reference")
+        return spectrum._replace(reference=self.peaks, reference_name="reference")
 
 
 def yardstick_of(aircraft: AircraftType) -> Yardstick:

@@ -43,8 +43,8 @@ def sensitivity_of(
     rebuilt = usage_from([ExceedanceCurve(*peaks.per_hour)], landings)
     parts = []
     for part, share in (
-        (replace(rebuilt, landings=rebuilt.landings[:0]), 1 - landings_share),
-        (replace(rebuilt, air=rebuilt.air[:0]), landings_share),
+        (rebuilt._replace(landings=rebuilt.landings[:0]), 1 - landings_share),
+        (rebuilt._replace(air=rebuilt.air[:0]), landings_share),
     ):
         weight = share / (damage_per_hour(part, aircraft, point) or float("inf"))
         cycles = stress_cycles(part, aircraft, point)

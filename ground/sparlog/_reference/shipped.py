@@ -1,9 +1,9 @@
 """The usages that come with Sparlog. `benchmarks/reference_usages.py` works them out."""
 
 import json
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,8 +13,7 @@ from sparlog._reference.usage import Usage
 FOLDER = Path(__file__).parent / "usages"
 
 
-@dataclass(frozen=True)
-class ShippedUsage:
+class ShippedUsage(NamedTuple):
     hours: float
     aircraft: int
     landings_per_hour: float

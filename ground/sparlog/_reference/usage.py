@@ -1,7 +1,7 @@
 """An hour of flying as cycles of nz, and the damage that it does to any type."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,8 +20,7 @@ _CRUISE = 2.0
 _CRUISE_ALTITUDE = 3000 * FOOT
 
 
-@dataclass(frozen=True)
-class Usage:
+class Usage(NamedTuple):
     """Each row holds the nz at both ends of a cycle, and how many such cycles an hour has."""
 
     air: Floats

@@ -182,7 +182,7 @@ def _causes(
 def _curves(fleet: Folder, tail: str) -> list[Chart]:
     titles = {Split.AIRCRAFT: "Against the fleet", Split.KIND: "Gusts and manoeuvres"}
     return [
-        spectrum_plot(replace(spectrum(fleet, tail=tail, by=split), title=title))
+        spectrum_plot(spectrum(fleet, tail=tail, by=split)._replace(title=title))
         for split, title in titles.items()
     ]
 

@@ -119,7 +119,7 @@ def _usage(fleet: Folder, flown: Sequence[AircraftLife], aircraft: AircraftType)
     spectrum = spectrum_of(subjects, aircraft.units, Split.AIRCRAFT, Quantity.NZ)
     bars = {life.tail: (life.tail, life.worst.name) for life in shown}
     blocks: list[Block] = [
-        spectrum_plot(replace(shown[0].yardstick.beside(spectrum), title="Exceedance curves"))
+        spectrum_plot(shown[0].yardstick.beside(spectrum)._replace(title="Exceedance curves"))
     ]
     if aircraft.is_metal:
         blocks.append(aircraft_parts.causes_plot(fleet, bars, "At each aircraft's worst point."))

@@ -189,7 +189,7 @@ def _exceedance_curve(
 ) -> Chart:
     statistics = combined(flight_statistics(one, aircraft) for one in flights)
     spectrum = spectrum_of({"All peaks": statistics}, aircraft.units, Split.AIRCRAFT, Quantity.NZ)
-    return spectrum_plot(replace(usual.beside(spectrum), title="Exceedance curve"))
+    return spectrum_plot(usual.beside(spectrum)._replace(title="Exceedance curve"))
 
 
 def _profiles(flights: Sequence[FlightDamage], aircraft: AircraftType) -> list[Block]:

@@ -99,7 +99,7 @@ def _unread(added: AddedFile, offer: Source) -> AddedFile:
     """A card or a zip holds other things beside logs. Those are only warned of."""
     if not offer.found or offer.name.lower().endswith(_RECORDINGS):
         return added
-    return replace(added, status="skipped", warnings=(added.message,))
+    return added._replace(status="skipped", warnings=(added.message,))
 
 
 def _note_loss(db: Database, added: AddedFile, job: Job, outcome: Outcome, terms: Terms) -> None:
@@ -183,9 +183,9 @@ def _reported(db: Database, added: AddedFile, terms: Terms) -> AddedFile:
     assert source is not None
     flights = tuple(estimated(db, one) for one in db.flights.of_file(added.sha256))
     warnings = [*source.warnings, *filter(None, [source.error])]
-    added = replace(added, flights=flights, faults=source.faults)
+    added = added._replace(flights=flights, faults=source.faults)
     if added.status == "duplicate":
-        return replace(added, warnings=_other_tail(added, terms))
+        return added._replace(warnings=_other_tail(added, terms))
     doubts = (
         (flight.name, text.removeprefix(f"{flight.source}: "))
         for flight in flights
@@ -194,8 +194,7 @@ def _reported(db: Database, added: AddedFile, terms: Terms) -> AddedFile:
     warnings += [f"{added.name}: {line}" for line in said_once(doubts)]
     counted = len(added.counted)
     parts = sum(_is_part(db, flight) for flight in flights)
-    return replace(
-        added,
+    return added._replace(
         status="added" if counted or not flights else "duplicate",
         message=_summary(counted, len(flights) - parts) + _joining(added) + _displacing(db, added),
         warnings=tuple(warnings),

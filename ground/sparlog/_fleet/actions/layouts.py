@@ -63,4 +63,4 @@ def add_as_remembered(
 
 def _noted(added: AddedFile, entry: AuditEntry) -> AddedFile:
     note = f"read with the columns picked on {entry.time.astimezone():%Y-%m-%d}"
-    return replace(added, message=f"{added.message}, {note}")
+    return added._replace(message=f"{added.message}, {note}")

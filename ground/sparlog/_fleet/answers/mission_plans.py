@@ -1,7 +1,7 @@
 """The cost of a planned mission (Turner's Step 7D), and which aircraft should fly it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, TypedDict
 
@@ -184,7 +184,7 @@ def _reaches(due: Due, plan: Plan, damage: float, *, at_high_end: bool) -> bool:
         return True
     if due.unit == "h" and due.damage_left is not None:
         # An assumed crack's hours are of usual flying, so a harsh mission is judged by its damage.
-        by_hours = replace(due, damage_left=None)
+        by_hours = due._replace(damage_left=None)
         if _reaches(by_hours, plan, damage, at_high_end=at_high_end):
             return True
     if due.damage_left is None:

@@ -6,7 +6,6 @@ decision than the one that it has, so carrying comes to an end.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from datetime import datetime
 
 from sparlog._fleet.duplicates.compare import Candidate, Link
@@ -140,6 +139,6 @@ def _once_flown(
         for entry in verdicts[other]
         if link.kind == "same words" and entry.action == "restore"
     ]
-    restored = replace(last, action="restore", details={"flight": last.details["flight"]})
+    restored = last._replace(action="restore", details={"flight": last.details["flight"]})
     stands = max(filter(_is_original, own + of_copies), key=_decided, default=restored)
-    return replace(stands, time=last.time)
+    return stands._replace(time=last.time)

@@ -7,7 +7,7 @@ those that the type states, and moves none of them. It reads only the sums of pe
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
@@ -153,10 +153,10 @@ def crack_due(crack: AssumedCrack, trend: Trend | None) -> Due:
         return due
     per_s, slowest, fastest = _used_per_s(crack, Interval(used, low, high))
     if due.overdue or per_s * _LONGEST_S >= 1 - used:
-        due = replace(due, left=(1 - used) / per_s / HOUR if per_s else None)
+        due = due._replace(left=(1 - used) / per_s / HOUR if per_s else None)
     basis = crack.filler.basis
     if due.left is not None and (damage := basis.estimates()[crack.filler.point].best):
-        due = replace(due, damage_left=due.left * HOUR * damage / basis.airborne_s)
+        due = due._replace(damage_left=due.left * HOUR * damage / basis.airborne_s)
     per_s = max(per_s, _LEAST_OF_HIGH * fastest)
     spread = Interval(per_s, min(slowest, per_s), max(fastest, per_s)).spread
     return forecast(due, 1 - used, crack.flown_s and crack.flown_s.scaled(per_s), trend, spread)

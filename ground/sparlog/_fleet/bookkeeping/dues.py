@@ -1,7 +1,7 @@
 """The limits and inspections of one point of one aircraft, each with its date."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from sparlog._aircraft.model import Point
 from sparlog._fleet.model import PartDamage
@@ -15,8 +15,7 @@ PUBLISHED_LIFE = "published life"
 REFERENCE_HOURS = "reference h"
 
 
-@dataclass(frozen=True)
-class Wear:
+class Wear(NamedTuple):
     """How far a part has come, and how fast it goes on."""
 
     point: Point

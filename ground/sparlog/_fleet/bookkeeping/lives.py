@@ -6,8 +6,7 @@ cost does not grow with the years.
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from sparlog._aircraft.model import AircraftType, Point
 from sparlog._aircraft.names import point_named
@@ -27,8 +26,7 @@ if TYPE_CHECKING:
     from sparlog._fleet.bookkeeping.cracks import AssumedCrack
 
 
-@dataclass(frozen=True)
-class PointLife:
+class PointLife(NamedTuple):
     name: str
     damage: float
     life_used: float
@@ -48,8 +46,7 @@ class PointLife:
     """Of its recorded flying."""
 
 
-@dataclass(frozen=True)
-class AircraftLife:
+class AircraftLife(NamedTuple):
     summary: AircraftSummary
     aircraft: AircraftType
     trend: Trend | None
@@ -114,7 +111,7 @@ def _lives(fleet: Folder) -> dict[str, AircraftLife]:
             if aircraft.has_absolute_life:
                 dues += damage_dues(wear, per_s * HOUR)
             else:
-                points[point.name] = replace(life, equivalent_hours=None)
+                points[point.name] = life._replace(equivalent_hours=None)
                 dues += published_dues(wear, usual.per_hour.get(point.name))
             dues += plain_dues(wear)
         cracks, crack_dues = cracks_by_tail.get(summary.tail, ((), []))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import sqlite3
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -32,8 +32,7 @@ _RECORDS = "SELECT record, status, note FROM flights"
 _SUMMED = "tail = ? AND status = 'counted' AND totals IS NOT NULL"
 
 
-@dataclass(frozen=True)
-class FlightFilter:
+class FlightFilter(NamedTuple):
     """None stands for any."""
 
     tail: str | None = None

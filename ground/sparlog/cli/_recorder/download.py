@@ -162,7 +162,7 @@ def _add(fleet: "Fleet", copy: Download, tail: str | None) -> _Intake:
     return _Intake(
         added.message,
         len(added.counted) if added.status == "added" else 0,
-        alerts_of(fleet, replace(added, faults=())),
+        alerts_of(fleet, added._replace(faults=())),
         added.warnings,
         source_file(fleet, added.sha256)[1],
     )
