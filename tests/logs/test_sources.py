@@ -113,3 +113,8 @@ def test_a_mat_file_that_would_unpack_beyond_the_limit_is_refused():
     packed = zlib.compress(struct.pack("<II", 14, 2 * limits.MAX_FILE_BYTES) + data[136:400])
     with pytest.raises(SparlogError, match="unpacked bytes is above the limit"):
         made.read(data[:128] + struct.pack("<II", 15, len(packed)) + packed)
+
+
+def test_a_member_whose_name_is_lost_is_still_read():
+    data = made.zipped({"?.csv": b"a", "b.csv": b"b"}).replace(b"?.csv", b"\0.csv")
+    assert outcomes(walk_dropped([("card.zip", data)])) == {"": b"a", "b.csv": b"b"}

@@ -173,7 +173,8 @@ def _inner(source: Source, members: list[zipfile.ZipInfo]) -> list[Source]:
     return [
         Source(f"{source.name}/{member.filename}", source._content, True, member)
         for member in sorted(members, key=lambda member: member.filename)
-        if not member.is_dir() and not any(map(_is_clutter, PurePosixPath(member.filename).parts))
+        if not member.filename.endswith("/")  # is_dir fails on an empty name
+        and not any(map(_is_clutter, PurePosixPath(member.filename).parts))
     ]
 
 
