@@ -1,5 +1,6 @@
 """A reason why a figure may be low stays in the ranking and in `attention`."""
 
+import re
 from dataclasses import replace
 from datetime import date
 
@@ -9,8 +10,10 @@ import pytest
 from sparlog._fleet.actions.intake import add_bytes
 from sparlog._logs.options import LogOptions
 from sparlog._words.from_log import words_of_log
+from tests.support.avionics import g1000
 from tests.support.downloads import blocks_of, file_of, with_identity
 from tests.support.fleets import gusty, make_fleet
+from tests.support.loggers import igc
 from tests.support.logs import circuits, make_log, plain_csv, thinned, with_values
 from tests.support.types import make_type
 
@@ -43,6 +46,10 @@ def shifted_gusts(delay_s):
     nz = 1 + 0.05 * slow / slow.std() * (GOOD.airspeed > 25)
     nz = np.interp(GOOD.time_s - delay_s, GOOD.time_s, nz)
     return plain_csv(restless(replace(GOOD, nz=nz)))
+
+
+def untimed(data):
+    return re.sub(rb"\d\d:\d\d:\d\d", b"", data)
 
 
 def without_rows(start_s, end_s):
@@ -84,6 +91,11 @@ SPOILT = {
     "early nz": (lambda: late("nz", -60), "a load at 50 s looks like flight"),
     "late gusts": (lambda: shifted_gusts(60), "nz shows gusts at 545 s"),
     "early gusts": (lambda: shifted_gusts(-60), "nz shows gusts at 50 s"),
+    "no heading of times": (lambda: g1000().replace(b"Lcl Time", b"Zeit"), "rows have no time"),
+    "blank times": (lambda: untimed(g1000()), "400 rows have no time"),
+    "blank times in a joined log": (lambda: g1000() + untimed(g1000()), "400 rows have no time"),
+    "blank times in a plain log": (lambda: re.sub(rb"\n[\d.]+", b"\n", plain_csv(GOOD)), "time"),
+    "indented fixes": (lambda: igc().replace(b"\nB", b"\n B"), "rows have no time"),
     "gust on the ground": (
         lambda: plain_csv(restless(make_log(loads=[(200, 1.4), (600, 1.5, 0.8)], rate_hz=10))),
         "a load at 600 s looks like flight",
@@ -152,8 +164,18 @@ def test_a_doubt_reaches_the_ranking_and_attention(tmp_path, name):
         lambda: plain_csv(replace(GOOD, nz=1 + (GOOD.nz - 1) * LULL)),
         lambda: plain_csv(thinned(GOOD, GOOD.time_s < 60)),
         lambda: plain_csv(thinned(GOOD, np.s_[:1])),
+        lambda: untimed(b"\n".join(g1000().split(b"\n")[:20])),
     ],
-    ids=["log", "download", "bump", "hole in calm air", "lull", "parked", "one row"],
+    ids=[
+        "log",
+        "download",
+        "bump",
+        "hole in calm air",
+        "lull",
+        "parked",
+        "one row",
+        "switched on briefly",
+    ],
 )
 def test_a_sound_file_raises_none(tmp_path, data):
     assert doubts(fleet_of(tmp_path, data())) == ("", "")
@@ -221,3 +243,11 @@ def test_the_flight_that_a_cut_log_flags_is_marked_in_the_list(tmp_path):
 def test_an_aircraft_with_one_day_of_flying_is_told_why_it_has_no_forecast(tmp_path):
     notes = fleet_of(tmp_path, plain_csv(GOOD)).due()["notes"]
     assert any("no forecast for N1" in note and "two days" in note for note in notes)
+
+
+def test_a_log_with_no_times_is_flagged_whatever_its_name_on_the_card(tmp_path):
+    (card := tmp_path / "card").mkdir()
+    (card / "flight.txt").write_bytes(untimed(g1000()))
+    fleet = fleet_of(tmp_path / "fleet", plain_csv(GOOD))
+    fleet.add(card, "N1", workers=1)
+    assert "400 rows have no time" in doubts(fleet)[0]

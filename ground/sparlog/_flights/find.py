@@ -55,6 +55,8 @@ def find_flights(
         notes = [*chain.phases.warnings, *_flight_loads_on_the_ground(chain)]
         if not found:
             notes += (*chain.words.warnings, *notes_of(chain.words, of_loads=False))
+        else:
+            notes += (text for text in chain.words.warnings if LOST_FLIGHT in text)
         warnings += [placed(chain.words, note) for note in notes]
     return flights, warnings
 

@@ -1,5 +1,6 @@
 """A log file of any known format, recognised by content, to one checked `Log` a power-up."""
 
+import re
 from dataclasses import replace
 from datetime import datetime, timedelta
 
@@ -9,7 +10,7 @@ from sparlog._arrays import Floats
 from sparlog._errors import SparlogError
 from sparlog._logs import sanity
 from sparlog._logs.channels import AXES
-from sparlog._logs.doubts import NO_ROWS
+from sparlog._logs.doubts import LOST_FLIGHT, NO_ROWS
 from sparlog._logs.fills import without_fills
 from sparlog._logs.formats import (
     ardupilot,
@@ -49,6 +50,8 @@ _IGNORABLE = {
     "on_wheels": ("on_wheels",),
 }
 """The channels that can be left out of any format, and where `Samples` holds them."""
+_MOST_BRIEF_ROWS = 60
+_LINE_WITH_A_DIGIT = re.compile(rb"\d[^\r\n]*")
 _GROUND_SPEED = (
     "there is no airspeed, so ground speed stands in for it. Wind then shifts the take-off, the "
     "landings and the airspeed ranges, and no overspeed can be seen."
@@ -61,15 +64,39 @@ def read_logs(name: str, data: bytes, options: LogOptions = _DETECT) -> list[Log
     # Damaged files hold numbers of any size, and the checks deal with what comes of them.
     with np.errstate(over="ignore", invalid="ignore"):
         parts = [_without_zero_fill(samples) for samples in _read_samples(name, data, options)]
-        parts = [samples for samples in parts if len(known(samples.stamps)) > 1]
-        if not parts:
-            raise SparlogError(f"{name}: {NO_ROWS}. Check that it was copied whole.")
-        logs = [log for samples in parts for log in _logs(name, _as_told(samples, options))]
+        logs = [
+            log for one in _timed(name, data, parts) for log in _logs(name, _as_told(one, options))
+        ]
     is_unused = any(_ignored(one) is None for one in options.columns)
     if is_unused and logs[0].format != plain.FORMAT:
         unused = f"{name}: --column is not used, because this is a {logs[0].format} log."
         logs[0] = replace(logs[0], warnings=(*logs[0].warnings, unused))
     return logs
+
+
+def _timed(name: str, data: bytes, parts: list[Samples]) -> list[Samples]:
+    """Only a part that is too brief and too slow to be a flight may go without a word."""
+    timed, lost_rows = [], 0
+    for one in parts:
+        if len(known(one.stamps)) > 1:
+            timed.append(one)
+        elif (
+            len(one.stamps) > _MOST_BRIEF_ROWS
+            or np.count_nonzero(one.airspeed >= FLYING_AIRSPEED) > 1
+        ):
+            lost_rows += len(one.stamps)
+    if not parts and (lines := len(_LINE_WITH_A_DIGIT.findall(data))) > _MOST_BRIEF_ROWS:
+        lost_rows = lines
+    loss = (
+        f"{lost_rows:,} rows have no time that can be read. {LOST_FLIGHT}: check the column of "
+        "times and its heading, or add the file as the logger wrote it."
+    )
+    if not timed:
+        cause = loss if lost_rows else f"{NO_ROWS}. Check that it was copied whole."
+        raise SparlogError(f"{name}: {cause}")
+    if lost_rows:
+        timed[0] = replace(timed[0], warnings=(*timed[0].warnings, loss))
+    return timed
 
 
 def _read_samples(name: str, data: bytes, options: LogOptions) -> list[Samples]:

@@ -25,7 +25,7 @@ from sparlog._fleet.storage.audit import storable
 from sparlog._fleet.storage.connection import Folder
 from sparlog._fleet.storage.database import Database, reading
 from sparlog._fleet.tails import tail_key
-from sparlog._logs.doubts import NO_ROWS
+from sparlog._logs.doubts import LOST_FLIGHT, NO_ROWS
 from sparlog._logs.options import LogOptions
 from sparlog._logs.sources import Source
 from sparlog._progress import Progress, no_progress
@@ -97,7 +97,7 @@ def _unless_refused(job: Job, outcome: Outcome) -> Outcome:
 
 def _unread(added: AddedFile, offer: Source) -> AddedFile:
     """A card or a zip holds other things beside logs. Those are only warned of."""
-    if not offer.found or offer.name.lower().endswith(_RECORDINGS):
+    if not offer.found or offer.name.lower().endswith(_RECORDINGS) or LOST_FLIGHT in added.message:
         return added
     return added._replace(status="skipped", warnings=(added.message,))
 

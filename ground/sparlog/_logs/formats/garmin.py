@@ -76,9 +76,7 @@ def _tables(cells: Cells, rows: Ints, options: TableOptions) -> tuple[str, list[
         elif names:
             break
         count += 1
-    table = columns.whole_rows(
-        InputTable(cells, (), rows[count if names else len(rows) :], options)
-    )
+    table = columns.whole_rows(InputTable(cells, (), rows[count:], options))
     return metadata, [replace(table, headings=tuple(row)) for row in names] or [table]
 
 
