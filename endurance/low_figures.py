@@ -19,6 +19,7 @@ import numpy as np
 from endurance.case import Outcome
 from endurance.flights import good_flight
 from endurance.spoiling import spoil_download, spoil_log
+from endurance.spoilt_formats import good_and_spoilt
 from sparlog._fleet.actions.intake import add_bytes
 from sparlog._words.from_log import words_of_log
 from tests.support.downloads import blocks_of, file_of, with_identity
@@ -78,7 +79,9 @@ def search(seed: int, first: int, _: Path) -> Iterator[Outcome]:
     for number in count(first):
         log = good_flight(np.random.default_rng([seed, number // _SPOILINGS_OF_A_FLIGHT, 0]))
         random = np.random.default_rng([seed, number, 1])
-        if random.random() < 0.25:
+        if number % _SPOILINGS_OF_A_FLIGHT == 1:
+            good, spoilt = good_and_spoilt(random)
+        elif random.random() < 0.25:
             words = with_identity(words_of_log(log, aircraft), tail="N1", start=_START)
             blocks = blocks_of([words])
             good, spoilt = file_of(blocks), spoil_download(random, blocks)

@@ -119,16 +119,6 @@ def _phones() -> list[bytes]:
     return [*map(_joined, exports), avionics.zipped(exports[-1])]
 
 
-def _dynon() -> bytes:
-    head = "Label,boot,zulu hour,zulu min,zulu sec,date valid,zulu day,zulu mo,zulu year,"
-    readings = zip(avionics.AIRSPEED_KT, avionics.ALTITUDE_FT, avionics.NZ, strict=True)
-    rows = (
-        f"7,{int(not at)},15,{at // 60},{at % 60},1,4,3,26,{airspeed},{altitude},{nz}"
-        for at, (airspeed, altitude, nz) in enumerate(readings)
-    )
-    return "\r\n".join((head + "airspeed,altitude,gz", *rows, "")).encode()
-
-
 def _workbook() -> bytes:
     rows = (line.split(",") for line in avionics.plain().decode().splitlines()[:30])
     return bytes(avionics.workbook(log=list(rows)))
@@ -165,7 +155,7 @@ PARSERS = {
     "garmin": _log_parser(avionics.g1000, avionics.g3x, avionics.g5),
     "phone": Parser(lambda data: _analyse(_as_zip(data)), _phones),
     "skyview": _log_parser(avionics.skyview),
-    "dynon": _log_parser(_dynon),
+    "dynon": _log_parser(avionics.dynon),
     "ardupilot": _log_parser(loggers.ardupilot, lambda: loggers.ardupilot(as_text=True)),
     "igc": _log_parser(loggers.igc),
     "type": Parser(_load_type, _types),

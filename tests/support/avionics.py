@@ -206,3 +206,13 @@ def workbook(**sheets):
     file = io.BytesIO()
     book.save(file)
     return file.getvalue()
+
+
+def dynon():
+    head = "Label,boot,zulu hour,zulu min,zulu sec,date valid,zulu day,zulu mo,zulu year,"
+    readings = zip(AIRSPEED_KT, ALTITUDE_FT, NZ, strict=True)
+    rows = (
+        f"7,{int(not at)},15,{at // 60},{at % 60},1,4,3,26,{airspeed},{altitude},{nz}"
+        for at, (airspeed, altitude, nz) in enumerate(readings)
+    )
+    return "\r\n".join((head + "airspeed,altitude,gz", *rows, "")).encode()
