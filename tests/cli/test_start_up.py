@@ -41,14 +41,21 @@ def test_ranking_imports_nothing_that_reads_files_or_grows_cracks(fleet):
     modules = imported_by("rank", "--fleet", fleet)
     own = [
         "_aircraft.crack",
-        "_damage.flight",
+        "_damage.model",
         "_fatigue.cracks",
         "_fleet.actions",
         "_forms",
         "_tables.read",
+        "_words",
     ]
     assert "sparlog._fleet.answers.ranking" in modules
-    assert not modules & {*HEAVY, "construct", "jinja2", *(f"sparlog.{name}" for name in own)}
+    assert not modules & {
+        *HEAVY,
+        "construct",
+        "jinja2",
+        "importlib.metadata",
+        *(f"sparlog.{name}" for name in own),
+    }
 
 
 def test_a_report_has_its_plots_without_matplotlib(fleet, tmp_path):
