@@ -52,6 +52,12 @@ def untimed(data):
     return re.sub(rb"\d\d:\d\d:\d\d", b"", data)
 
 
+def lines_in_a_part():
+    nz = GOOD.nz + np.random.default_rng(4).normal(0, 0.1, len(GOOD.nz))
+    lines = np.interp(GOOD.time_s, GOOD.time_s[::4], nz[::4])
+    return plain_csv(replace(GOOD, nz=np.where(np.abs(GOOD.time_s - 230) < 10, lines, nz)))
+
+
 def without_rows(start_s, end_s):
     return plain_csv(thinned(GOOD, np.abs(2 * GOOD.time_s - start_s - end_s) > end_s - start_s))
 
@@ -96,6 +102,15 @@ SPOILT = {
     "blank times in a joined log": (lambda: g1000() + untimed(g1000()), "400 rows have no time"),
     "blank times in a plain log": (lambda: re.sub(rb"\n[\d.]+", b"\n", plain_csv(GOOD)), "time"),
     "indented fixes": (lambda: igc().replace(b"\nB", b"\n B"), "rows have no time"),
+    "altitude stuck after the roll": (
+        lambda: plain_csv(with_values(GOOD, "altitude", 318, 900, 170)),
+        "slow at the height of an airfield at 30",
+    ),
+    "airspeed stuck through the roll alone": (
+        lambda: plain_csv(with_values(GOOD, "airspeed", 289, 316, 34)),
+        "the airspeed stands still",
+    ),
+    "lines in a part of the log": (lines_in_a_part, "straight lines between readings 0.4 s"),
     "gust on the ground": (
         lambda: plain_csv(restless(make_log(loads=[(200, 1.4), (600, 1.5, 0.8)], rate_hz=10))),
         "a load at 600 s looks like flight",
@@ -251,3 +266,8 @@ def test_a_log_with_no_times_is_flagged_whatever_its_name_on_the_card(tmp_path):
     fleet = fleet_of(tmp_path / "fleet", plain_csv(GOOD))
     fleet.add(card, "N1", workers=1)
     assert "400 rows have no time" in doubts(fleet)[0]
+
+
+def test_a_glitch_in_the_altitude_hides_no_touch_and_go(tmp_path):
+    fleet = fleet_of(tmp_path, plain_csv(with_values(GOOD, "altitude", 318, 321, 0)))
+    assert [one["landings"] for one in fleet.flights()["flights"]] == [2]

@@ -19,7 +19,7 @@ from sparlog._flights.trace import Span, Trace, between, rows_within
 from sparlog._words.detectors import latched, turning_points
 from sparlog._words.model import Peaks, Steps
 
-_RUNWAY_HEIGHT = 8.0
+RUNWAY_HEIGHT = 8.0
 """In m. Pressure altitude cannot tell a pass this low from a roll on the wheels."""
 _DOUBTFUL_SPEED_RATIO = 1.15
 """A pass at runway height up to this much too fast may have touched, so it counts."""
@@ -67,7 +67,7 @@ def touch_and_goes(
     rolls = sorted([valley.altitude for valley in valleys if valley.is_like_a_roll])
     fields = sorted(fields)
     for valley in valleys:
-        lowest, highest = valley.altitude - _RUNWAY_HEIGHT, valley.altitude + _RUNWAY_HEIGHT
+        lowest, highest = valley.altitude - RUNWAY_HEIGHT, valley.altitude + RUNWAY_HEIGHT
         # Two rolls at one height show an airfield that the aircraft never stopped at.
         is_at_a_field = (
             _count_within(fields, lowest, valley.altitude + FIELD_TOLERANCE) > 0
@@ -101,7 +101,7 @@ def _valleys(
         np.minimum(np.maximum(bottoms_s[:, None] + _WINDOW_S, span[0]), span[1])
     )
     bottoms = altitude[:, _REACH_S]
-    is_above = altitude > bottoms[:, None] + _RUNWAY_HEIGHT
+    is_above = altitude > bottoms[:, None] + RUNWAY_HEIGHT
     # The seconds from each bottom to the edges of its floor, or 0 for an edge out of reach.
     before_s, after_s = is_above[:, _REACH_S::-1].argmax(1), is_above[:, _REACH_S:].argmax(1)
     earliest_s, latest_s = (

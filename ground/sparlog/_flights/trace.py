@@ -15,6 +15,8 @@ Span = tuple[float, float]
 
 _GLITCH_ACCELERATION = 12.0
 """In m/s². No aircraft loses airspeed this fast and regains it as quickly."""
+_GLITCH_CLIMB = 75.0
+"""In m/s, likewise of the altitude."""
 _GLITCH_S = 5.0
 
 
@@ -31,16 +33,15 @@ class Trace:
     @classmethod
     def of(cls, recording: Recording) -> Self:
         air = recording.air
-        airspeed = _without_glitches(air.time_s, air.airspeed)
+        airspeed = _without_glitches(air.time_s, air.airspeed, _GLITCH_ACCELERATION)
+        altitude = _without_glitches(air.time_s, air.altitude, _GLITCH_CLIMB)
         known = known_series(air.time_s, airspeed)
         or_zero = (
             airspeed
             if len(known.value) == len(airspeed)
             else np.nan_to_num(airspeed, posinf=0, neginf=0)
         )
-        return cls(
-            recording.end_s, air.time_s, or_zero, known, known_series(air.time_s, air.altitude)
-        )
+        return cls(recording.end_s, air.time_s, or_zero, known, known_series(air.time_s, altitude))
 
     def altitude_at(self, time_s: Floats) -> Floats:
         return np.interp(time_s, self.altitude.time_s, self.altitude.value)
@@ -69,18 +70,18 @@ def between(series: Series, start_s: float, end_s: float) -> Series:
     return Series(series.time_s[rows], series.value[rows])
 
 
-def _without_glitches(time_s: Floats, airspeed: Floats) -> Floats:
+def _without_glitches(time_s: Floats, values: Floats, most_per_s: float) -> Floats:
     """Bridges each jump that a jump the other way undoes within a few seconds."""
-    change = airspeed[1:] - airspeed[:-1]
-    if np.count_nonzero(np.abs(change) > _GLITCH_ACCELERATION) < 2:
-        return airspeed
+    change = values[1:] - values[:-1]
+    if np.count_nonzero(np.abs(change) > most_per_s) < 2:
+        return values
     steps_s = time_s[1:] - time_s[:-1]
-    (jumps,) = (np.abs(change) > _GLITCH_ACCELERATION * np.maximum(steps_s, 1)).nonzero()
-    mended, mended_to = airspeed.copy(), -1
+    (jumps,) = (np.abs(change) > most_per_s * np.maximum(steps_s, 1)).nonzero()
+    mended, mended_to = values.copy(), -1
     for away, back in pairwise(jumps.tolist()):
         brief = time_s[back] - time_s[away + 1] < _GLITCH_S
         if away > mended_to and brief and change[away] * change[back] < 0:
             ends, inside = [away, back + 1], slice(away + 1, back + 1)
-            mended[inside] = np.interp(time_s[inside], time_s[ends], airspeed[ends])
+            mended[inside] = np.interp(time_s[inside], time_s[ends], values[ends])
             mended_to = back
     return mended

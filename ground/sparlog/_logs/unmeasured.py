@@ -4,6 +4,8 @@ An export may join slow readings by straight lines, a sensor may freeze for a mo
 may be lost. The samples count as they are, and the flight says that its damage may be low.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from sparlog._arrays import Bools, Floats, Ints
@@ -18,6 +20,8 @@ _RESTLESS = 10.0
 _LEAST_SAMPLES, _LEAST_S, _LONG_LINE_S = 6, 0.5, 1.5
 _EDGE, _NEAR, _FALSE_ALARMS = 8, 32, 1e-3
 _FEWEST_LINES, _SHORTEST_LINE_S = 24, 0.2
+_CORNER_BENDS = 2
+"""A corner that lies between two samples bends the trace at both."""
 _STRAIGHT_SHARE, _REGULAR_SHARE, _SHARP = 0.4, 0.75, 2.5
 _HOLE_S, _BESIDE_S = 0.3, 0.5
 _LARGE_SHARE, _LARGE_G = 1 / 3, 0.2
@@ -38,6 +42,8 @@ def _note_lines(nz: Floats, time_s: Floats, step_s: float, notes: Notes) -> None
     starts, lengths = starts[is_straight[starts]], lengths[is_straight[starts]]
     count = np.count_nonzero(bends >= 0)
     if 2 * np.count_nonzero(bends > _RESTLESS * rounding) > count:
+        for chain in _chains(bends, rounding, starts, lengths):
+            _note_joined(nz, chain, step_s, notes)
         long = lengths + 2 >= max(_LEAST_SAMPLES, _LEAST_S / step_s)
         starts, lengths = starts[long], lengths[long]
         slopes = np.abs(nz[starts + lengths] - nz[starts]) > _RESTLESS * rounding
@@ -50,14 +56,32 @@ def _note_lines(nz: Floats, time_s: Floats, step_s: float, notes: Notes) -> None
                 f"restless elsewhere. If it was not measured then, {MAY_BE_LOW}."
             ),
         )
-    elif len(starts) >= _FEWEST_LINES and lengths.sum() >= _STRAIGHT_SHARE * count:
-        line_s = _regular_rows(nz, starts) * step_s
-        if line_s >= _SHORTEST_LINE_S and median(bends[bends > rounding]) > _SHARP * rounding:
-            text = (
-                f"nz runs in straight lines between readings {line_s:.2g} s apart, so "
-                f"{MAY_BE_LOW}. Export the log at the rate at which it was measured."
-            )
-            notes.add(starts, lambda _: text)
+    elif (
+        len(starts) >= _FEWEST_LINES
+        and lengths.sum() >= _STRAIGHT_SHARE * count
+        and median(bends[bends > rounding]) > _SHARP * rounding
+    ):
+        _note_joined(nz, starts, step_s, notes)
+
+
+def _chains(bends: Floats, rounding: float, starts: Ints, lengths: Ints) -> Iterator[Ints]:
+    """The starts of many lines that follow one another at sharp corners, amid a live signal."""
+    is_next = starts[1:] - (starts + lengths)[:-1] <= _CORNER_BENDS
+    firsts, counts = runs(is_next)
+    is_long = is_next[firsts] & (counts >= _FEWEST_LINES)
+    for first, count in zip(firsts[is_long].tolist(), counts[is_long].tolist(), strict=True):
+        chain = starts[first + 1 : first + count + 1]
+        if median(bends[chain - 1]) > _RESTLESS * rounding:
+            yield chain
+
+
+def _note_joined(nz: Floats, starts: Ints, step_s: float, notes: Notes) -> None:
+    if (line_s := _regular_rows(nz, starts) * step_s) >= _SHORTEST_LINE_S:
+        text = (
+            f"nz runs in straight lines between readings {line_s:.2g} s apart, so "
+            f"{MAY_BE_LOW}. Export the log at the rate at which it was measured."
+        )
+        notes.add(starts, lambda _: text)
 
 
 def _abrupt_sides(bends: Floats, rounding: float, starts: Ints, lengths: Ints) -> Ints:
