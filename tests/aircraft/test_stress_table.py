@@ -84,3 +84,11 @@ def test_a_faulty_table_is_refused(tmp_path, table, expected):
 def test_a_table_outside_the_folder_is_refused(tmp_path, name):
     with pytest.raises(SparlogError, match="in or below the type file's folder"):
         load_type(type_with(tmp_path, TABLE, name))
+
+
+@pytest.mark.parametrize("name", ["a" * 300 + ".csv", "ro\0ot.csv"], ids=["long", "zero"])
+def test_a_name_that_no_file_can_have_is_refused(tmp_path, name):
+    with pytest.raises(SparlogError, match="is not in the type file's folder"):
+        load_type(type_with(tmp_path, TABLE, name))
+    with pytest.raises(SparlogError, match="no such type file"):
+        load_type(tmp_path / name)

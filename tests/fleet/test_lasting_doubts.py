@@ -52,10 +52,16 @@ def untimed(data):
     return re.sub(rb"\d\d:\d\d:\d\d", b"", data)
 
 
-def lines_in_a_part():
-    nz = GOOD.nz + np.random.default_rng(4).normal(0, 0.1, len(GOOD.nz))
-    lines = np.interp(GOOD.time_s, GOOD.time_s[::4], nz[::4])
-    return plain_csv(replace(GOOD, nz=np.where(np.abs(GOOD.time_s - 230) < 10, lines, nz)))
+def lines_in_a_part(rows, reach_s, gusts_g):
+    nz = GOOD.nz + np.random.default_rng(4).normal(0, gusts_g, len(GOOD.nz))
+    lines = np.interp(GOOD.time_s, GOOD.time_s[::rows], nz[::rows])
+    return plain_csv(replace(GOOD, nz=np.where(np.abs(GOOD.time_s - 230) < reach_s, lines, nz)))
+
+
+def steps_through_a_load():
+    rows = np.arange(len(GOOD.nz))
+    held = np.where(np.abs(GOOD.time_s - 500) < 1.3, rows - rows % 6, rows)
+    return plain_csv(replace(GOOD, nz=GOOD.nz[held]))
 
 
 def without_rows(start_s, end_s):
@@ -110,7 +116,9 @@ SPOILT = {
         lambda: plain_csv(with_values(GOOD, "airspeed", 289, 316, 34)),
         "the airspeed stands still",
     ),
-    "lines in a part of the log": (lines_in_a_part, "straight lines between readings 0.4 s"),
+    "lines in a part of the log": (lambda: lines_in_a_part(4, 10, 0.1), "readings 0.4 s apart"),
+    "long lines in calm air": (lambda: lines_in_a_part(20, 100, 0.01), "readings 2 s apart"),
+    "steps through a load": (steps_through_a_load, "nz stands still or runs dead straight at 499"),
     "gust on the ground": (
         lambda: plain_csv(restless(make_log(loads=[(200, 1.4), (600, 1.5, 0.8)], rate_hz=10))),
         "a load at 600 s looks like flight",

@@ -1,5 +1,6 @@
 """The building blocks of a type file's schema. Values are converted to SI as they are checked."""
 
+import os
 from collections.abc import Callable, Mapping
 from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import Annotated, Any, NamedTuple
@@ -94,7 +95,7 @@ def named_table(written: str, context: Context) -> tuple[str, bytes]:
     if name.is_absolute() or PureWindowsPath(written).drive or ".." in name.parts:
         raise ValueError(f"the table {written!r} must lie in or below the type file's folder")
     path = context.folder / name
-    if not path.is_file():
+    if not os.path.isfile(path):  # Unlike Path.is_file, it also takes a name that no file can have.
         raise ValueError(f"the table {written!r} is not in the type file's folder")
     context.tables.append(str(name))
     return str(name), read_file(path)

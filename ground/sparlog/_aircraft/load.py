@@ -49,7 +49,7 @@ def type_files(name_or_path: str | os.PathLike[str]) -> dict[str, bytes]:
 
 def _locate(name_or_path: str | os.PathLike[str]) -> Path:
     path = Path(name_or_path)
-    if path.is_file():
+    if os.path.isfile(path):
         return path
     if str(name_or_path).lower() in example_names():
         return _EXAMPLES / f"{str(name_or_path).lower()}.toml"

@@ -23,6 +23,7 @@ _FEWEST_LINES, _SHORTEST_LINE_S = 24, 0.2
 _CORNER_BENDS = 2
 """A corner that lies between two samples bends the trace at both."""
 _STRAIGHT_SHARE, _REGULAR_SHARE, _SHARP = 0.4, 0.75, 2.5
+_HELD_G = 0.5
 _HOLE_S, _BESIDE_S = 0.3, 0.5
 _LARGE_SHARE, _LARGE_G = 1 / 3, 0.2
 """A load this large beside a hole may be the foot of the flight's largest."""
@@ -41,47 +42,55 @@ def _note_lines(nz: Floats, time_s: Floats, step_s: float, notes: Notes) -> None
     starts, lengths = runs(is_straight)
     starts, lengths = starts[is_straight[starts]], lengths[is_straight[starts]]
     count = np.count_nonzero(bends >= 0)
+    is_joined = (
+        len(starts) >= _FEWEST_LINES
+        and lengths.sum() >= _STRAIGHT_SHARE * count
+        and median(bends[bends > rounding]) > _SHARP * rounding
+    )
+    for lines in (*[starts] * bool(is_joined), *_chains(bends, rounding, starts, lengths)):
+        if _note_joined(nz, lines, step_s, notes):
+            return
     if 2 * np.count_nonzero(bends > _RESTLESS * rounding) > count:
-        for chain in _chains(bends, rounding, starts, lengths):
-            _note_joined(nz, chain, step_s, notes)
-        long = lengths + 2 >= max(_LEAST_SAMPLES, _LEAST_S / step_s)
+        long = lengths + 2 >= max(_LEAST_SAMPLES, round(_LEAST_S / step_s))
         starts, lengths = starts[long], lengths[long]
         slopes = np.abs(nz[starts + lengths] - nz[starts]) > _RESTLESS * rounding
         # No sensor at rest, and no calm air, gives a long and sloping line.
         sides_needed = np.where(slopes & (lengths * step_s >= _LONG_LINE_S), 1, 2)
+        # Calm air may hold a live signal still, but only near 1 g.
+        is_held = (nz[starts] == nz[starts + lengths + 1]) & (np.abs(nz[starts] - 1) >= _HELD_G)
         notes.add(
-            starts[_abrupt_sides(bends, rounding, starts, lengths) >= sides_needed],
+            starts[is_held | (_abrupt_sides(bends, rounding, starts, lengths) >= sides_needed)],
             lambda own: (
                 f"nz stands still or runs dead straight at {time_s[own[0]]:.0f} s, though it is "
                 f"restless elsewhere. If it was not measured then, {MAY_BE_LOW}."
             ),
         )
-    elif (
-        len(starts) >= _FEWEST_LINES
-        and lengths.sum() >= _STRAIGHT_SHARE * count
-        and median(bends[bends > rounding]) > _SHARP * rounding
-    ):
-        _note_joined(nz, starts, step_s, notes)
 
 
 def _chains(bends: Floats, rounding: float, starts: Ints, lengths: Ints) -> Iterator[Ints]:
-    """The starts of many lines that follow one another at sharp corners, amid a live signal."""
+    """The starts of many lines that follow one another at sharp corners."""
     is_next = starts[1:] - (starts + lengths)[:-1] <= _CORNER_BENDS
     firsts, counts = runs(is_next)
     is_long = is_next[firsts] & (counts >= _FEWEST_LINES)
     for first, count in zip(firsts[is_long].tolist(), counts[is_long].tolist(), strict=True):
         chain = starts[first + 1 : first + count + 1]
-        if median(bends[chain - 1]) > _RESTLESS * rounding:
+        # Short lines come about by chance in a coarse signal, but then with blunt corners.
+        is_short = np.median(lengths[first : first + count]) < _LEAST_SAMPLES
+        if median(bends[chain - 1]) > (_RESTLESS if is_short else _SHARP) * rounding:
             yield chain
 
 
-def _note_joined(nz: Floats, starts: Ints, step_s: float, notes: Notes) -> None:
-    if (line_s := _regular_rows(nz, starts) * step_s) >= _SHORTEST_LINE_S:
-        text = (
-            f"nz runs in straight lines between readings {line_s:.2g} s apart, so "
-            f"{MAY_BE_LOW}. Export the log at the rate at which it was measured."
-        )
-        notes.add(starts, lambda _: text)
+def _note_joined(nz: Floats, starts: Ints, step_s: float, notes: Notes) -> bool:
+    """Whether these lines join even readings, and so were noted."""
+    line_s = _regular_rows(nz, starts) * step_s
+    if line_s < _SHORTEST_LINE_S:
+        return False
+    text = (
+        f"nz runs in straight lines between readings {line_s:.2g} s apart, so "
+        f"{MAY_BE_LOW}. Export the log at the rate at which it was measured."
+    )
+    notes.add(starts, lambda _: text)
+    return True
 
 
 def _abrupt_sides(bends: Floats, rounding: float, starts: Ints, lengths: Ints) -> Ints:
