@@ -21,11 +21,12 @@ from sparlog._damage.separation import separate_flights
 from sparlog._damage.sequence import turning_points_of
 from sparlog._damage.sort import sort_flights, sorted_by_flight
 from sparlog._damage.stress import Coefficients, all_coefficients, standing_weights
-from sparlog._damage.timeline import build_timeline, weight_is_known
+from sparlog._damage.timeline import build_timeline, known_weights
 from sparlog._damage.vibration import vibration_warnings
 from sparlog._flights.exceedances import find_exceedances
 from sparlog._flights.level import level_of, level_warnings, scaled_up
 from sparlog._flights.model import Flight
+from sparlog._flights.trace import rows_within
 
 _WORDS_IN_BATCH = 60_000
 """Few enough for the working arrays to stay in the processor's cache."""
@@ -76,20 +77,12 @@ def _damages(
     aircraft: AircraftType,
     estimate: bool,
 ) -> Iterator[FlightDamage]:
-    knows_weight = [weight_is_known(flight, aircraft) for flight in flights]
-    batch = Batch(
-        [
-            build_timeline(one, aircraft, knows)
-            for one, knows in zip(flights, knows_weight, strict=True)
-        ]
-    )
+    batch = Batch([build_timeline(flight, aircraft) for flight in flights])
     whole = sort_flights(flights, batch, aircraft)
     separation, binned = separate_flights(whole, batch, aircraft.method.manoeuvre_trough_ratio)
     weights = [
-        standing_weights(
-            timeline.conditions, aircraft, flight.words.weights.value.tolist() if knows else []
-        )
-        for flight, timeline, knows in zip(flights, batch.timelines, knows_weight, strict=True)
+        standing_weights(timeline.conditions, aircraft, known_weights(flight, aircraft))
+        for flight, timeline in zip(flights, batch.timelines, strict=True)
     ]
     stresses = all_coefficients(
         aircraft.points, batch.conditions, np.concatenate(weights), aircraft.ranges
@@ -131,7 +124,7 @@ def _damages(
             valid_share=max(measured_s - dropped_s, 0) / airborne_s,
             exceedances=find_exceedances(flight, aircraft.limits),
             assumptions=(
-                *assumptions_of(flight, aircraft, knows_weight[index]),
+                *assumptions_of(flight, aircraft),
                 *estimate_assumptions(estimated),
             ),
             warnings=(
@@ -148,6 +141,6 @@ def _damages(
 
 def _in_air(time_s: Floats, values: Floats, flight: Flight) -> list[Floats]:
     return [
-        values[time_s.searchsorted(start_s) : time_s.searchsorted(end_s, side="right")]
+        values[rows_within(time_s, start_s, end_s)]
         for start_s, end_s in (flight.airborne if len(values) else ())
     ]

@@ -8,6 +8,7 @@ import numpy as np
 from sparlog._aircraft.model import AircraftType
 from sparlog._damage.estimate.flight import Estimated
 from sparlog._damage.model import PointDamage
+from sparlog._damage.timeline import weight_is_known
 from sparlog._flights.model import Flight
 from sparlog._logs.doubts import MAY_BE_LOW
 from sparlog._words.log_identity import notes_of
@@ -41,11 +42,11 @@ def _method(trough_ratio: float, factor: float, width_g: float) -> tuple[str, ..
     )
 
 
-def assumptions_of(flight: Flight, aircraft: AircraftType, knows_weight: bool) -> tuple[str, ...]:
+def assumptions_of(flight: Flight, aircraft: AircraftType) -> tuple[str, ...]:
     """The same wording for every flight, so that a report can list each once."""
     words, method, units = flight.words, aircraft.method, aircraft.units
     lines = []
-    if not knows_weight:
+    if not weight_is_known(flight, aircraft):
         weight = aircraft.flight.default_weight / units.weight_size
         lines.append(f"No weight was known, so {weight:,g} {units.weight} is assumed.")
     for kind, steps, names in (

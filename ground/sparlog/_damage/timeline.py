@@ -12,6 +12,7 @@ from sparlog._aircraft.model import MAX_LIMITS, AircraftType
 from sparlog._arrays import Bools, Floats, Ints
 from sparlog._flights.conditions import Band, Condition, bands
 from sparlog._flights.model import Flight
+from sparlog._logs.signals import runs
 from sparlog._words.model import UNKNOWN, Lost, Ranges, Steps
 from sparlog._words.weights import weight_ranges
 
@@ -43,7 +44,7 @@ class Timeline:
         return starts[1:] - starts[:-1]
 
 
-def build_timeline(flight: Flight, aircraft: AircraftType, knows_weight: bool) -> Timeline:
+def build_timeline(flight: Flight, aircraft: AircraftType) -> Timeline:
     words, ranges = flight.words, flight.words.identity.ranges
     rolls = [one.time_s for one in flight.landings if one.kind == "touch-and-go"]
     turns_s = np.array(sorted([*chain(*flight.airborne), *rolls, *(one + ROLL_S for one in rolls)]))
@@ -73,7 +74,7 @@ def build_timeline(flight: Flight, aircraft: AircraftType, knows_weight: bool) -
         in_air,
         _state(words.airspeed_range, starts_s),
         _state(words.altitude_range, starts_s),
-        _weight_range(flight, aircraft, knows_weight, starts_s),
+        _weight_range(flight, aircraft, starts_s),
         _selection(words.configuration, starts_s),
         _selection(words.mission, starts_s),
     )
@@ -109,9 +110,8 @@ _conditions_of = lru_cache(maxsize=16)(_Conditions)
 
 def _distinct(values: NDArray[_Number]) -> NDArray[_Number]:
     """As np.unique, whose set-up takes longer than the work on a flight's few values."""
-    values = values.copy()
-    values.sort()
-    return np.concatenate((values[:1], values[1:][values[1:] != values[:-1]]))
+    values = np.sort(values)
+    return values[runs(values)[0]]
 
 
 def _band(limits: tuple[float, ...], state: int) -> Band:
@@ -131,10 +131,8 @@ def _selection(steps: Steps, time_s: Floats) -> Ints | int:
     return np.maximum(steps.at(time_s), 0) if max(steps.value.tolist(), default=0) > 0 else 0
 
 
-def _weight_range(
-    flight: Flight, aircraft: AircraftType, is_known: bool, time_s: Floats
-) -> Ints | int:
-    steps = flight.words.weight_range if is_known else Steps()
+def _weight_range(flight: Flight, aircraft: AircraftType, time_s: Floats) -> Ints | int:
+    steps = flight.words.weight_range if weight_is_known(flight, aircraft) else Steps()
     ranges = _state(steps, time_s)
     if min(steps.value.tolist(), default=UNKNOWN) > UNKNOWN:
         return ranges

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import chain
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from sparlog._flights.blind import SUSTAINED_S
 from sparlog._flights.model import Flight
 from sparlog._flights.shift import gusts_on_the_ground_s
 from sparlog._flights.touch_and_goes import RUNWAY_HEIGHT
-from sparlog._flights.trace import Span, rows_within
+from sparlog._flights.trace import Span, is_within, rows_within
 from sparlog._logs.doubts import HIDDEN_LANDINGS, MAY_BE_LOW
 from sparlog._logs.plausible import AIRSPEED, ALTITUDE
 from sparlog._logs.sanity import SLOWEST_RATE_HZ
@@ -42,21 +41,9 @@ _FASTEST_LIFT_OFF = 2.0
 
 def flight_loads_outside(peaks: Peaks, airborne: Sequence[Span], least_s: float) -> list[float]:
     """The times of loads that only flight makes, and that lie outside these spans."""
-    if not len(peaks.nz):
-        return []
-    edges_s = [-np.inf, *chain.from_iterable(airborne), np.inf]
-    borders = peaks.time_s.searchsorted(edges_s).tolist()
-    return [
-        time_s
-        for outside in map(slice, borders[::2], borders[1::2])
-        for time_s, nz, length_s in zip(
-            peaks.time_s[outside].tolist(),
-            peaks.nz[outside].tolist(),
-            peaks.length_s[outside].tolist(),
-            strict=True,
-        )
-        if length_s >= least_s and not _TILTED_NZ < nz < 1 + _FLIGHT_LOAD_G
-    ]
+    is_large = (peaks.nz >= 1 + _FLIGHT_LOAD_G) | (peaks.nz <= _TILTED_NZ)
+    time_s = peaks.time_s[is_large & (peaks.length_s >= least_s)]
+    return list(time_s[~is_within(time_s, airborne)].tolist()) if len(time_s) else []
 
 
 def flight_doubts(flight: Flight, low_passes_s: list[float], rules: FlightRules) -> Iterator[str]:
@@ -119,9 +106,7 @@ def _blind_dip(flight: Flight, rules: FlightRules) -> str:
             continue
         if _is_still(air.altitude, air, time_s, *_STILL_ALTITUDE_S):
             return f"the altitude stands still while the aircraft is slow at {time_s:.0f} s"
-        if any(map(math.isnan, air.altitude[first:end].tolist())) and not _is_filled(
-            flight, time_s
-        ):
+        if np.isnan(air.altitude[first:end]).any() and not _is_filled(flight, time_s):
             return f"there is no altitude while the aircraft may be slow at {time_s:.0f} s"
         if end_s - start_s >= _SHORTEST_ROLL_S and _is_like_a_roll(flight, slice(first, end)):
             return f"the aircraft is slow at the height of an airfield at {time_s:.0f} s"

@@ -17,6 +17,7 @@ from sparlog._flights.trace import is_within
 from sparlog._units import MINUTE
 from sparlog._words.detectors import excursions
 from sparlog._words.model import Lost, Peaks, Series
+from sparlog_protocol.events import HEARTBEAT_PERIOD_S
 
 DOUBTED_NZ, REFUSED_NZ = 0.97, 0.90
 _HIGH_NZ = 1.15
@@ -25,8 +26,8 @@ _STRETCH_S = 2 * MINUTE
 _SHORTEST_S = 20.0
 _UNSETTLED_G_S = 1.0
 """A short record may end 10 m/s of climb apart from where it began, which moves its mean."""
-_BEAT_S, _MOST_OF_A_BEAT = 300.0, 0.8
-_WITHIN_A_BEAT_S = np.linspace(0, _BEAT_S, 11)
+_MOST_OF_A_BEAT = 0.8
+_WITHIN_A_BEAT_S = np.linspace(0, HEARTBEAT_PERIOD_S, 11)
 """How long before its time some of the moments that a heartbeat averages lie."""
 _FEWEST_TURNS = 20
 _DAMAGE_EXPONENT = 5
@@ -47,15 +48,14 @@ def level_of(flight: Flight) -> Level | None:
     beats = flight.words.mean_nz
     moments_s = beats.time_s[:, None] - _WITHIN_A_BEAT_S
     flown = map(sum, is_within(moments_s, flight.airborne).tolist())
-    heard = [
-        one
-        for one in zip(flown, beats.value.tolist(), beats.time_s.tolist(), strict=True)
-        if one[0] and one[1]
-    ]
+    each = zip(flown, beats.value.tolist(), beats.time_s.tolist(), strict=True)
+    heard = [(count, nz, end_s) for count, nz, end_s in each if count and nz]
     if heard:
         enough = min(_MOST_OF_A_BEAT * len(_WITHIN_A_BEAT_S), max(heard)[0])
         stretches = [
-            (nz, max(end_s - _BEAT_S, 0.0)) for count, nz, end_s in heard if count >= enough
+            (nz, max(end_s - HEARTBEAT_PERIOD_S, 0.0))
+            for count, nz, end_s in heard
+            if count >= enough
         ]
         return _level(statistics.fmean([nz for nz, _ in stretches]), stretches)
     turns = flight.words.turning_points
