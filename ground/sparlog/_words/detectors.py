@@ -124,22 +124,16 @@ def turning_points(nz: Floats, gate_g: float) -> Ints:
     reversals = np.concatenate(((-1,), moves[:-1][rises[1:] != rises[:-1]], moves[-1:])) + 1
     gate_g += _ROUNDING
     reversals = without_ripples(nz, reversals, gate_g)
-    values = nz[reversals].tolist()
-    lowest = highest = 0
-    for start, value in enumerate(
-        values
-    ):  # The first move of more than the gate sets the direction.
-        lowest, highest = (
-            start if value < values[lowest] else lowest,
-            start if value > values[highest] else highest,
-        )
-        if values[highest] - values[lowest] > gate_g:
-            break
-    else:
-        return reversals[lowest : lowest + 1]
-    rising = start == highest
-    kept, best, extreme = [lowest if rising else highest], start, value
-    for index, value in enumerate(values[start:], start):
+    values = nz[reversals]
+    # The first move of more than the gate sets the direction.
+    spread = np.maximum.accumulate(values) - np.minimum.accumulate(values)
+    start = int((spread > gate_g).argmax())
+    if not start:
+        return reversals[[values.argmin()]]
+    rising = bool(values[start] > values[0])
+    kept = [int(values[:start].argmin() if rising else values[:start].argmax())]
+    best, extreme = start, float(values[start])
+    for index, value in enumerate(values[start:].tolist(), start):
         gain = value - extreme if rising else extreme - value
         if gain > 0:
             best, extreme = index, value

@@ -4,9 +4,9 @@ import math
 from bisect import insort
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
-from functools import lru_cache, reduce
+from functools import lru_cache
 from itertools import pairwise
-from operator import attrgetter, or_
+from operator import attrgetter
 from typing import Any
 
 from sparlog._errors import SparlogError
@@ -177,7 +177,7 @@ def _identity(
         recorder=opening.recorder,
         recording_number=stored.number,
         firmware_version=opening.firmware_version,
-        bench=bool(reduce(or_, [block.flags for block in stored.blocks]) & BlockFlag.BENCH.value),
+        bench=any(block.has(BlockFlag.BENCH) for block in stored.blocks),
     )
 
 
